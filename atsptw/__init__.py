@@ -1,0 +1,33 @@
+"""Put jobs with time windows in their best order on one resource, and prove it.
+
+The names in `__all__` are the public interface. Whatever begins with an underscore is private.
+"""
+
+import logging
+
+from atsptw._check import check
+from atsptw._errors import InputError
+from atsptw._formats import convert, read, schema
+from atsptw._instance import Instance, Job
+from atsptw._result import Conflict, Progress, Result, Stats, Verdict, Violation, Visit
+from atsptw._solve import solve
+
+__all__ = [
+    "Conflict",
+    "InputError",
+    "Instance",
+    "Job",
+    "Progress",
+    "Result",
+    "Stats",
+    "Verdict",
+    "Violation",
+    "Visit",
+    "check",
+    "convert",
+    "read",
+    "schema",
+    "solve",
+]
+
+logging.getLogger(__name__).addHandler(logging.NullHandler())

@@ -1,0 +1,1 @@
+"""The command line. Standard output carries the JSON and nothing else."""

@@ -1,0 +1,28 @@
+"""Separators: a fractional point in, violated rows out. They know no LP solver.
+
+Every row holds for every feasible order of the network that it was separated on.
+"""
+
+from collections.abc import Callable
+
+from atsptw._cuts import pi_sigma, subtour, tournament
+from atsptw._cuts.point import Point
+from atsptw._cuts.rows import Rows
+from atsptw._cuts.writer import Writer, new_writer, written
+from atsptw._network import Network
+
+SEPARATORS: dict[str, Callable[[Network, Point, Writer], None]] = {
+    "subtour": subtour.separate,
+    "tournament": tournament.separate,
+    "pi-sigma": pi_sigma.separate,
+}
+
+COMPLETE = ("subtour", "tournament")
+"""Together these cut off every integer point that is not a feasible order."""
+
+
+def separate(family: str, network: Network, point: Point) -> Rows:
+    """Rows of one family that the point violates, over cells of the flattened arc matrix."""
+    writer = new_writer(network, point)
+    SEPARATORS[family](network, point, writer)
+    return written(writer)

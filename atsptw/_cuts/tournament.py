@@ -1,0 +1,22 @@
+"""Tournaments, (4.2) in Ascheuer, Fischetti and Grötschel: x([P]) ≤ |P| - 1.
+
+P is an infeasible path with |P| arcs, and [P] is its transitive closure. Separated exactly for
+the paths that Lemma 2.1 recognises, by a depth-first walk of the support graph.
+"""
+
+from atsptw._compiled import kernel
+from atsptw._cuts.paths import Paths, add_tournament, infeasible_paths
+from atsptw._cuts.point import Point
+from atsptw._cuts.writer import MIN_VIOLATION, Writer, finish
+from atsptw._network import Network
+
+
+def separate(network: Network, point: Point, writer: Writer) -> None:
+    _write(infeasible_paths(network, point, 1 - MIN_VIOLATION), writer)
+
+
+@kernel
+def _write(paths: Paths, writer: Writer) -> None:
+    for index, length in enumerate(paths.lengths):
+        add_tournament(writer, paths.nodes[index], length)
+        finish(writer, length - 2.0)

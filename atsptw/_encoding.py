@@ -1,0 +1,177 @@
+"""From an Instance to a Network, and from the network's numbers back to the user's."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from atsptw._compiled import Flags, Floats, Ints
+from atsptw._decimals import MILLION, Number, from_millionths, is_rounded, split, to_millionths
+from atsptw._errors import InputError
+from atsptw._instance import Instance, Job, is_closed, job_indices
+from atsptw._network import MAX_TOTAL, NEVER, Network
+
+
+@dataclass(frozen=True)
+class Encoding:
+    """A network, and what its nodes and numbers stand for."""
+
+    network: Network
+    ids: list[str | None]
+    """The job at each node. An open end has a source or sink that is no job."""
+    time_unit: int
+    """Millionths per unit of the network's time."""
+    cost_unit: int
+    warnings: list[str]
+
+    def sequence(self, order: Ints) -> list[str]:
+        return [job for node in order.tolist() if (job := self.ids[node]) is not None]
+
+    def objective(self, cost: int) -> Number:
+        return from_millionths(cost * self.cost_unit)
+
+
+class _Decimals(NamedTuple):
+    """A matrix as `split` returns it."""
+
+    units: Ints
+    millionths: Ints
+    rounded: bool
+
+    def resolution(self) -> int:
+        """The largest divisor of one, in millionths, of which all entries are multiples."""
+        return math.gcd(MILLION, int(np.gcd.reduce(self.millionths[self.millionths > 0])))
+
+    def longest_path(self) -> int:
+        """More than the magnitude of any path's sum, in millionths."""
+        return sum((np.abs(self.units).max(axis=1) + 1).tolist()) * MILLION
+
+    def counted_in(self, unit: int) -> Ints:
+        return self.units * (MILLION // unit) + self.millionths // unit
+
+
+def encode(instance: Instance) -> Encoding:
+    """Give open paths, fixed ends and closed tours one shape, in whole numbers."""
+    rows = _rows_of_nodes(instance)
+    jobs = [None if row < 0 else instance.jobs[row] for row in rows]
+    setups = _by_node(instance.setup, rows)
+    costs = setups if instance.cost is None else _by_node(instance.cost, rows)
+    arcs = ~(np.isnan(setups) | np.isnan(costs) | np.eye(len(rows), dtype=bool))
+    arcs[:, 0] = arcs[-1, :] = False
+    arcs[0, -1] &= len(rows) == 2
+
+    setup = _decimals(setups, arcs)
+    cost = setup if costs is setups else _decimals(costs, arcs)
+    release, deadline, duration, time_unit = _times(jobs, setup, is_closed(instance))
+    duration[~arcs] = NEVER
+    whole_cost, cost_unit = _costs(cost)
+    before = _precedences(instance, rows)
+    return Encoding(
+        Network(release, deadline, duration, whole_cost, arcs, before, np.zeros_like(duration)),
+        [job.id if job else None for job in jobs],
+        time_unit,
+        cost_unit,
+        _rounding_warnings(instance, setup.rounded, cost.rounded and cost is not setup),
+    )
+
+
+def _rows_of_nodes(instance: Instance) -> list[int]:
+    """The job of each node, as its index in the instance, or -1 for an open end."""
+    indices = job_indices(instance)
+    first = -1 if instance.start is None else indices[instance.start]
+    last = -1 if instance.end is None else indices[instance.end]
+    return [first, *(row for row in indices.values() if row not in (first, last)), last]
+
+
+def _by_node(matrix: list[list[Number | None]], rows: list[int]) -> Floats:
+    """The matrix over nodes, with NaN for forbidden arcs and 0 to and from open ends."""
+    count = len(matrix)
+    padded = np.zeros((count + 1, count + 1))
+    padded[:count, :count] = np.array(matrix, dtype=float).reshape(count, count)
+    np.fill_diagonal(padded, 0)
+    return padded.take(rows, axis=0).take(rows, axis=1)
+
+
+def _decimals(matrix: Floats, arcs: Flags) -> _Decimals:
+    values = np.where(arcs, matrix, 0)
+    whole = values.astype(np.int64)
+    if np.array_equal(whole, values):
+        return _Decimals(whole, np.zeros((1, 1), dtype=np.int64), False)
+    return _Decimals(*split(values))
+
+
+def _times(jobs: list[Job | None], setup: _Decimals, closed: bool) -> tuple[Ints, Ints, Ints, int]:
+    """Releases, deadlines and durations, and the unit that they are counted in."""
+    processing = [to_millionths(job.processing) if job else 0 for job in jobs]
+    if closed:
+        processing[-1] = 0
+    earliest = min((to_millionths(job.release) for job in jobs if job), default=0)
+    release = [to_millionths(job.release) if job else earliest for job in jobs]
+    unit = math.gcd(setup.resolution(), *processing, *release)
+    horizon = max(map(abs, release)) + sum(processing) + setup.longest_path()
+    _refuse_overflow("setup, processing and release times", horizon, unit)
+
+    deadline = []
+    for job, length in zip(jobs, processing, strict=True):
+        latest = _latest_start(job, length)
+        # Starts are multiples of the unit, so a deadline between two may be rounded down.
+        deadline.append(NEVER if latest is None else max(-MAX_TOTAL, latest // unit))
+    lengths = np.array([length // unit for length in processing], dtype=np.int64)
+    return (
+        np.array([time // unit for time in release], dtype=np.int64),
+        np.array([time if time < MAX_TOTAL else NEVER for time in deadline], dtype=np.int64),
+        setup.counted_in(unit) + lengths[:, None],
+        unit,
+    )
+
+
+def _latest_start(job: Job | None, processing: int) -> int | None:
+    limits = []
+    if job and job.deadline is not None:
+        limits.append(to_millionths(job.deadline))
+    if job and job.due is not None:
+        limits.append(to_millionths(job.due) - processing)
+    return min(limits, default=None)
+
+
+def _costs(cost: _Decimals) -> tuple[Ints, int]:
+    """Costs in their greatest common divisor, the step to which bounds may be rounded up."""
+    unit = cost.resolution()
+    _refuse_overflow("costs", cost.longest_path(), unit)
+    whole = cost.counted_in(unit)
+    if np.gcd.reduce(whole[1]) == 1:  # Nearly always, and it spares a pass over the matrix.
+        return whole, unit
+    divisor = int(np.gcd.reduce(whole, axis=None)) or 1
+    return whole // divisor, unit * divisor
+
+
+def _refuse_overflow(what: str, total: int, unit: int) -> None:
+    if total // unit >= MAX_TOTAL:
+        raise InputError(
+            f"the {what} can add up to {total / MILLION:.3g} in steps of {unit / MILLION:g}, "
+            f"which is more than the limit of {MAX_TOTAL:.3g} steps; "
+            "use fewer decimals, or null for arcs that are forbidden"
+        )
+
+
+def _precedences(instance: Instance, rows: list[int]) -> Flags:
+    before = np.zeros((len(rows), len(rows)), dtype=bool)
+    before[0, 1:] = before[:-1, -1] = True
+    # The home of a closed tour is processed at the source, so that node has the last word.
+    nodes = {row: node for node, row in reversed(list(enumerate(rows)))}
+    indices = job_indices(instance)
+    for first, second in instance.precedences:
+        before[nodes[indices[first]], nodes[indices[second]]] = True
+    return before
+
+
+def _rounding_warnings(instance: Instance, setup: bool, cost: bool) -> list[str]:
+    fields = {"setup": setup, "cost": cost}
+    for field in ("processing", "release", "deadline", "due"):
+        fields[field] = any(is_rounded(getattr(job, field) or 0) for job in instance.jobs)
+    return [
+        f"{field}: numbers were rounded to 6 decimal places"
+        for field, rounded in fields.items()
+        if rounded
+    ]

@@ -1,0 +1,71 @@
+"""Instances and results as JSON."""
+
+import json
+from typing import Any
+
+from pydantic import BaseModel
+
+from atsptw._errors import InputError, shown
+from atsptw._formats.text import refuse_undecoded
+from atsptw._instance import Id, Instance
+
+
+class _SavedResult(BaseModel):
+    sequence: list[Id]
+
+
+def parse_instance(text: str) -> Instance:
+    return Instance.model_validate(_load(text))
+
+
+def parse_sequence(text: str) -> list[str]:
+    """The sequence of a saved result. A bare list of ids will do too."""
+    data = _load(text)
+    return _SavedResult.model_validate(
+        data if isinstance(data, dict) else {"sequence": data}
+    ).sequence
+
+
+def write_instance(instance: Instance) -> str:
+    return dump(instance.model_dump(exclude_defaults=True))
+
+
+def dump(fields: dict[str, Any]) -> str:
+    """Strict JSON with a line for each field, and for each row or object of a list."""
+    lines = []
+    for name, value in fields.items():
+        if value and isinstance(value, list) and isinstance(value[0], list | tuple | dict):
+            items = ",\n".join(f"    {_one_line(item)}" for item in value)
+            lines.append(f'  "{name}": [\n{items}\n  ]')
+        else:
+            lines.append(f'  "{name}": {_one_line(value)}')
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _one_line(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False, allow_nan=False)
+
+
+def _load(text: str) -> object:
+    refuse_undecoded(text)
+    try:
+        return json.loads(text, object_pairs_hook=_without_duplicates)
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"{place}: is not valid JSON: {error.msg}") from None
+    except RecursionError:
+        raise InputError("its lists and objects are nested too deeply") from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("has a number with thousands of digits") from None
+
+
+def _without_duplicates(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    fields: dict[str, object] = {}
+    for name, value in pairs:
+        if name in fields:
+            values = f"{shown(fields[name])} and {shown(value)}"
+            raise InputError(f"field {shown(name)} is given twice in one object: {values}")
+        fields[name] = value
+    return fields

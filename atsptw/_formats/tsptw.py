@@ -1,0 +1,86 @@
+"""The TSPTW matrix format: n, an n×n matrix of times, then n pairs of release and deadline."""
+
+import bisect
+import math
+from collections.abc import Callable
+
+from atsptw._decimals import UNLIMITED, Number
+from atsptw._errors import InputError, shown
+from atsptw._instance import MAX_JOBS, Instance, Job
+
+
+def parse_instance(text: str) -> Instance:
+    """A closed tour from job "0". The matrix is setup and cost; line breaks carry no meaning."""
+    lines = (line.partition("#")[0].split() for line in text.split("\n"))
+    values: list[Number] = []
+    line_ends: list[int] = []
+    count = 0
+    for line, words in enumerate(lines, start=1):
+        if words and not values:
+            count = _node_count(words[0], line)
+        values += _numbers(words, line)
+        line_ends.append(len(values))
+    if not values:
+        raise InputError("holds nothing but comments")
+
+    def line_of(index: int) -> int:
+        return bisect.bisect_right(line_ends, index) + 1
+
+    windows = 1 + count * count
+    expected = windows + 2 * count
+    if len(values) != expected:
+        raise InputError(
+            f"line {line_of(min(expected, len(values) - 1))}: {count} nodes need a {count}×{count} "
+            f"matrix and {count} windows, which is {expected - 1} numbers, not {len(values) - 1}"
+        )
+    _refuse_out_of_range(values, count, line_of)
+    return Instance(
+        jobs=[
+            Job(release=release, deadline=deadline)
+            for release, deadline in zip(values[windows::2], values[windows + 1 :: 2], strict=True)
+        ],
+        setup=[list(values[row : row + count]) for row in range(1, windows, count)],
+        start="0",
+        end="0",
+    )
+
+
+def _node_count(word: str, line: int) -> int:
+    if not (word.isascii() and word.isdigit()):
+        raise InputError(
+            f"line {line}: expected JSON, or the number of nodes that begins a TSPTW matrix file, "
+            f"not {shown(word)}"
+        )
+    if len(word) > 9 or not 1 <= int(word) <= MAX_JOBS:
+        raise InputError(f"line {line}: should have 1 to {MAX_JOBS} nodes, not {shown(word)}")
+    return int(word)
+
+
+def _numbers(words: list[str], line: int) -> list[Number]:
+    try:
+        return list(map(int, words))
+    except ValueError:
+        return [_number(word, line) for word in words]
+
+
+def _number(word: str, line: int) -> Number:
+    try:
+        number = float(word)
+    except ValueError:
+        number = math.nan
+    if math.isnan(number):
+        hint = "; separate numbers by spaces, and write decimals with a point" * ("," in word)
+        raise InputError(f"line {line}: {shown(word)} is not a number{hint}")
+    return int(number) if number.is_integer() else number
+
+
+def _refuse_out_of_range(values: list[Number], count: int, line_of: Callable[[int], int]) -> None:
+    windows = 1 + count * count
+    if min(values[1:windows]) < 0:
+        for index in range(1, windows):
+            if values[index] < 0 and (index - 1) % (count + 1) != 0:
+                raise InputError(f"line {line_of(index)}: the time {values[index]} is negative")
+    for index in range(windows, len(values)):
+        is_release = (index - windows) % 2 == 0
+        if values[index] <= -UNLIMITED or (is_release and values[index] >= UNLIMITED):
+            raise InputError(f"line {line_of(index)}: {shown(values[index])} is out of range")

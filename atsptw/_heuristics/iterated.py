@@ -1,0 +1,160 @@
+"""Iterated local search: kick, descend, and accept as simulated annealing does."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from atsptw._compiled import Flags, Floats, Ints, inlined, kernel
+from atsptw._heuristics.descent import descend
+from atsptw._heuristics.tour import (
+    Move,
+    Tour,
+    apply,
+    must_precede,
+    new_tour,
+    price,
+    refresh,
+    span_at,
+)
+from atsptw._network import NEVER, Network
+
+KICK_LENGTH = 12
+"""The longest stretch that a kick moves."""
+
+KICK_MOVES = 3
+"""The most exchanges in one kick. Descent undoes a single one too easily."""
+
+HEAT = 0.3
+"""The highest temperature, as a share of the usual difference between two arcs' costs."""
+
+COOLING_KICKS = 20
+"""Kicks per node over which the temperature falls to nothing, before it rises again."""
+
+PRICE_STEP = 1.02
+"""How fast the price of lateness moves. It seeks the level where half the kicks end on time."""
+
+
+class Walk(NamedTuple):
+    """All that the search keeps between two calls."""
+
+    tour: Tour
+    accepted: Ints
+    best: Ints
+    """The cheapest feasible order met, or else the first order."""
+    best_cost: Ints
+    kicks: Ints
+    usual_prices: Floats
+    temperature: float
+
+
+def new_walk(network: Network, order: Ints) -> Walk:
+    """Start from an order, with prices and a temperature that suit the network's numbers."""
+    cost_step = _usual_difference(network.cost, network.arcs)
+    time_step = _usual_difference(network.duration, network.arcs)
+    tour = new_tour(order, cost_step / time_step, 3 * cost_step)
+    return Walk(
+        tour,
+        order.copy(),
+        order.copy(),
+        np.array([NEVER]),
+        np.array([0]),
+        tour.prices.copy(),
+        HEAT * cost_step,
+    )
+
+
+def _usual_difference(matrix: Ints, arcs: Flags) -> float:
+    """By how much an arc usually exceeds the least one from its tail. Huge arcs do not sway it."""
+    sample = slice(None, None, 1 + len(arcs) // 64)
+    matrix, arcs = matrix[sample], arcs[sample]
+    excess = (matrix - matrix.min(axis=1, where=arcs, initial=NEVER, keepdims=True))[arcs]
+    excess = np.sort(excess[excess > 0])
+    return float(excess[len(excess) // 3]) if len(excess) else 1.0
+
+
+@kernel
+def iterate(network: Network, walk: Walk, kicks: int, seed: int, stop: Flags) -> None:
+    """Take the walk `kicks` steps further."""
+    np.random.seed(seed)
+    tour, size = walk.tour, len(walk.accepted)
+    refresh(network, tour, 0, size)
+    for _ in range(kicks):
+        if stop[0]:
+            return
+        before = span_at(tour.suffixes, 0)
+        if walk.kicks[0] > 0:
+            _kick(network, tour)
+        descend(network, tour)
+        after = span_at(tour.suffixes, 0)
+        feasible = after.lateness == 0 and after.forbidden == 0
+        if feasible and after.cost < walk.best_cost[0]:
+            walk.best_cost[0] = after.cost
+            _copy(tour.order, walk.best)
+        if price(tour, after) <= price(tour, before) + _tolerance(walk):
+            _copy(tour.order, walk.accepted)
+        else:
+            _copy(walk.accepted, tour.order)
+            refresh(network, tour, 0, size)
+        _adapt_price(walk, 0, after.lateness)
+        _adapt_price(walk, 1, after.forbidden)
+        walk.kicks[0] += 1
+
+
+@inlined
+def _kick(network: Network, tour: Tour) -> None:
+    """Exchange a few random neighbouring stretches, all near one place."""
+    size = len(tour.order)
+    centre = _kick_position(tour)
+    moves = 1 + _below(KICK_MOVES)
+    for _ in range(10 * KICK_MOVES):
+        longest = 1 + _below(KICK_LENGTH)
+        middle = centre + _below(2 * longest + 1) - longest
+        begin = max(middle - 1 - _below(longest), 1)
+        end = min(middle + 1 + _below(longest), size - 1)
+        if begin < middle < end and not must_precede(network, tour.order, begin, middle, end):
+            apply(tour, Move(begin, middle, end, False, False))
+            moves -= 1
+            if moves == 0:
+                break
+    refresh(network, tour, 0, size)
+
+
+@inlined
+def _kick_position(tour: Tour) -> int:
+    """A random position, or half of the time the next one at which something goes wrong."""
+    size = len(tour.order)
+    start = _below(size)
+    if _below(2) == 0:
+        for step in range(size):
+            position = 1 + (start + step) % (size - 1)
+            here, previous = span_at(tour.prefixes, position), span_at(tour.prefixes, position - 1)
+            if here.lateness > previous.lateness or here.forbidden > previous.forbidden:
+                tour.awake[here.last] = True
+                return position
+    return start
+
+
+@inlined
+def _tolerance(walk: Walk) -> float:
+    period = COOLING_KICKS * len(walk.accepted)
+    warmth = 1 - walk.kicks[0] % period / period
+    return -walk.temperature * warmth * math.log(1 - np.random.random())
+
+
+@inlined
+def _adapt_price(walk: Walk, which: int, violation: int) -> None:
+    changed = walk.tour.prices[which] * (PRICE_STEP if violation > 0 else 1 / PRICE_STEP)
+    usual = walk.usual_prices[which]
+    walk.tour.prices[which] = min(max(changed, usual / 100), usual * 1e12)
+
+
+@inlined
+def _below(limit: int) -> int:
+    return int(np.random.random() * limit)
+
+
+@inlined
+def _copy(source: Ints, target: Ints) -> None:
+    for position in range(len(source)):
+        target[position] = source[position]

@@ -1,0 +1,107 @@
+"""An order under local search, with the spans of all its prefixes and suffixes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from atsptw._compiled import Flags, Floats, Ints, inlined
+from atsptw._heuristics.spans import Span, join, single
+from atsptw._network import Network
+
+
+class Tour(NamedTuple):
+    """The order always keeps the precedences. Lateness and forbidden arcs have a price."""
+
+    order: Ints
+    prefixes: Ints
+    suffixes: Ints
+    awake: Flags
+    """The nodes around which a better move may exist."""
+    prices: Floats
+    """Of a unit of lateness, and of a forbidden arc."""
+
+
+def new_tour(order: Ints, lateness_price: float, forbidden_price: float) -> Tour:
+    """A tour whose spans are still to be filled in by `refresh`."""
+    prefixes, suffixes = np.zeros((2, len(order), len(Span._fields)), dtype=np.int64)
+    awake = np.ones(len(order), dtype=bool)
+    return Tour(order, prefixes, suffixes, awake, np.array([lateness_price, forbidden_price]))
+
+
+@inlined
+def span_at(spans: Ints, position: int) -> Span:
+    return Span(
+        spans[position, 0],
+        spans[position, 1],
+        spans[position, 2],
+        spans[position, 3],
+        spans[position, 4],
+        spans[position, 5],
+        spans[position, 6],
+        spans[position, 7],
+    )
+
+
+@inlined
+def _store(spans: Ints, position: int, span: Span) -> None:
+    for field in range(len(span)):
+        spans[position, field] = span[field]
+
+
+@inlined
+def price(tour: Tour, span: Span) -> float:
+    return span.cost + tour.prices[0] * span.lateness + tour.prices[1] * span.forbidden
+
+
+@inlined
+def refresh(network: Network, tour: Tour, begin: int, end: int) -> None:
+    """Bring the spans up to date after a change of the positions `begin` up to `end`."""
+    size = len(tour.order)
+    span = span_at(tour.prefixes, max(begin - 1, 0))
+    for position in range(begin, size):
+        node = single(network, tour.order[position])
+        span = join(network, span, node) if position > 0 else node
+        _store(tour.prefixes, position, span)
+    span = span_at(tour.suffixes, min(end, size - 1))
+    for position in range(end - 1, -1, -1):
+        node = single(network, tour.order[position])
+        span = join(network, node, span) if position < size - 1 else node
+        _store(tour.suffixes, position, span)
+
+
+class Move(NamedTuple):
+    """Exchange the positions [begin, middle) with [middle, end), and perhaps reverse either."""
+
+    begin: int
+    middle: int
+    end: int
+    reverse_front: bool
+    reverse_back: bool
+
+
+@inlined
+def apply(tour: Tour, move: Move) -> None:
+    """Make a move and wake the ends of the arcs that it breaks. The spans are left stale."""
+    for position in (move.begin, move.middle, move.end):
+        tour.awake[tour.order[position - 1]] = tour.awake[tour.order[position]] = True
+    if not move.reverse_front:
+        _reverse(tour.order, move.begin, move.middle)
+    if not move.reverse_back:
+        _reverse(tour.order, move.middle, move.end)
+    _reverse(tour.order, move.begin, move.end)
+
+
+@inlined
+def _reverse(order: Ints, begin: int, end: int) -> None:
+    for step in range((end - begin) // 2):
+        order[begin + step], order[end - 1 - step] = order[end - 1 - step], order[begin + step]
+
+
+@inlined
+def must_precede(network: Network, order: Ints, begin: int, middle: int, end: int) -> bool:
+    """Whether some node at [begin, middle) has to come before one at [middle, end)."""
+    for front in range(begin, middle):
+        for back in range(middle, end):
+            if network.before[order[front], order[back]]:
+                return True
+    return False

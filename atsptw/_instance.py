@@ -1,0 +1,207 @@
+"""The problem as users state it."""
+
+import math
+import numbers
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainValidator,
+    field_validator,
+    model_validator,
+)
+
+from atsptw._decimals import UNLIMITED, Number
+from atsptw._errors import shown, unknown
+
+MAX_JOBS = 5000
+
+Rows = list[list[Number | None]]
+
+
+def _number(value: object) -> Number:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
+        raise ValueError(f"should be a number, not {shown(value)}")
+    if isinstance(value, numbers.Integral):
+        return int(value)
+    # A narrow float means the decimal that it prints as, not its exact binary value.
+    number = float(str(value) if isinstance(value, np.floating) else value)
+    if math.isnan(number):
+        raise ValueError("should be a number, not NaN")
+    return number
+
+
+def _finite(value: object) -> Number:
+    number = _number(value)
+    if abs(number) >= UNLIMITED:
+        raise ValueError(f"should be between -10^15 and 10^15, not {shown(number)}")
+    return number
+
+
+def _unless_unlimited(value: object) -> Number | None:
+    return None if value is None or _number(value) >= UNLIMITED else _finite(value)
+
+
+def _not_negative(number: Number) -> Number:
+    if number < 0:
+        raise ValueError(f"should be 0 or more, not {number}")
+    return number
+
+
+def _id(value: object) -> object:
+    if isinstance(value, str | numbers.Integral) and not isinstance(value, bool):
+        return str(value)
+    raise ValueError(f"should be text or a whole number, not {shown(value)}")
+
+
+def _as_list(value: object) -> list[Any] | None:
+    if isinstance(value, np.ndarray) and value.ndim > 0:
+        if value.dtype in (np.float16, np.float32):
+            value = value.astype(str).astype(float)
+        return value.tolist()
+    if isinstance(value, Sequence) and not isinstance(value, str | bytes):
+        return list(value)
+    return None
+
+
+def _is_plain(row: list[Any], least: Number) -> bool:
+    """Whether a row needs no second look. This spares large matrices a loop in Python."""
+    kinds = set(map(type, row))
+    if not kinds <= {int, float}:
+        return False
+    in_range = least <= min(row) and max(row) < UNLIMITED
+    return in_range and (float not in kinds or not math.isnan(sum(row)))
+
+
+def _cell(value: object, tail: int, head: int, signed: bool) -> Number | None:
+    try:
+        number = _unless_unlimited(value)
+        return number if signed or number is None else _not_negative(number)
+    except ValueError as error:
+        if tail == head:
+            return 0
+        raise ValueError(f"[{tail}][{head}]: {error}") from None
+
+
+def _matrix(value: object, signed: bool) -> Rows:
+    rows = _as_list(value)
+    if rows is None:
+        raise ValueError(f"should be a list of rows, not {shown(value)}")
+    for tail, given in enumerate(rows):
+        row = _as_list(given)
+        if row is None:
+            raise ValueError(f"[{tail}]: should be a list of numbers, not {shown(given)}")
+        if len(row) != len(rows):
+            raise ValueError(f"[{tail}]: has {len(row)} entries, but there are {len(rows)} rows")
+        if not _is_plain(row, 1 - UNLIMITED if signed else 0):
+            row = [_cell(cell, tail, head, signed) for head, cell in enumerate(row)]
+        rows[tail] = row
+    return rows
+
+
+Id = Annotated[str, BeforeValidator(_id, json_schema_input_type=str | int)]
+Time = Annotated[Number, BeforeValidator(_finite)]
+Duration = Annotated[Time, AfterValidator(_not_negative)]
+Limit = Annotated[Number | None, BeforeValidator(_unless_unlimited)]
+Setups = Annotated[Rows, PlainValidator(lambda rows: _matrix(rows, False), Rows)]
+Costs = Annotated[Rows, PlainValidator(lambda rows: _matrix(rows, True), Rows)]
+
+
+class _Input(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", hide_input_in_errors=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_fields(cls, data: object) -> object:
+        if isinstance(data, cls):
+            return data
+        if not isinstance(data, Mapping):
+            raise ValueError(f"should be an object with named fields, not {shown(data)}")
+        for name in data:
+            if name not in cls.model_fields:
+                raise ValueError(unknown("field", str(name), cls.model_fields))
+        return data
+
+
+class Job(_Input):
+    """One piece of work and its time window."""
+
+    id: Id | None = Field(default=None, description="Unique text. Default: the job's index.")
+    processing: Duration = Field(default=0, description="How long the job takes, 0 or more.")
+    release: Time = Field(default=0, description="Earliest start; arriving sooner means waiting.")
+    deadline: Limit = Field(default=None, description="Latest start, inclusive.")
+    due: Limit = Field(default=None, description="Latest finish, inclusive.")
+
+
+class Instance(_Input):
+    """Jobs to be put in order on one resource."""
+
+    name: str | None = Field(default=None, description="A label for people.")
+    jobs: list[Job] = Field(max_length=MAX_JOBS)
+    setup: Setups = Field(
+        description="n×n: the time from the finish of one job to the arrival at the next. "
+        "null forbids the arc. The diagonal is ignored."
+    )
+    cost: Costs | None = Field(
+        default=None, description="n×n, may be negative. null forbids the arc. Default: setup."
+    )
+    start: Id | None = Field(default=None, description="The job that comes first.")
+    end: Id | None = Field(
+        default=None, description="The job that comes last. The same as start closes the tour."
+    )
+    precedences: list[tuple[Id, Id]] = Field(
+        default=[], description="Pairs [a, b]: a comes somewhere before b."
+    )
+    objective: Literal["cost"] = Field(default="cost", description="The sum of arc costs.")
+
+    @field_validator("jobs", mode="before")
+    @classmethod
+    def _refuse_too_many(cls, jobs: object) -> object:
+        if isinstance(jobs, Sequence) and len(jobs) > MAX_JOBS:
+            raise ValueError(f"there are {len(jobs)}, and the limit is {MAX_JOBS}")
+        return jobs
+
+    @field_validator("jobs")
+    @classmethod
+    def _give_unique_ids(cls, jobs: list[Job]) -> list[Job]:
+        named = [
+            job.model_copy(update={"id": str(index)}) if job.id is None else job
+            for index, job in enumerate(jobs)
+        ]
+        first_use: dict[str | None, int] = {}
+        for index, job in enumerate(named):
+            if (first := first_use.setdefault(job.id, index)) != index:
+                raise ValueError(f"[{index}].id: {shown(job.id)} is also the id of jobs[{first}]")
+        return named
+
+    @model_validator(mode="after")
+    def _fit_together(self) -> Self:
+        count = len(self.jobs)
+        for field, matrix in (("setup", self.setup), ("cost", self.cost)):
+            if matrix is not None and len(matrix) != count:
+                raise ValueError(f"{field}: has {len(matrix)} rows, but there are {count} jobs")
+        known = job_indices(self)
+        references = [("start", self.start), ("end", self.end)]
+        for index, pair in enumerate(self.precedences):
+            references += [(f"precedences[{index}]", job) for job in pair]
+        for place, job in references:
+            if job is not None and job not in known:
+                raise ValueError(f"{place}: {unknown('job', job, known)}")
+        return self
+
+
+def job_indices(instance: Instance) -> dict[str, int]:
+    """Each job's row in the matrices, by id."""
+    return {str(job.id): index for index, job in enumerate(instance.jobs)}
+
+
+def is_closed(instance: Instance) -> bool:
+    """Whether the sequence returns to its first job."""
+    return instance.start is not None and instance.start == instance.end

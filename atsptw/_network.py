@@ -1,0 +1,88 @@
+"""The engines' one input: a path from a source to a sink through every node, in integers."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from atsptw._compiled import Flags, Ints, inlined, kernel
+
+NEVER = 2**61
+"""A missing deadline, or the duration of a trip that cannot be made."""
+
+MAX_TOTAL = 2**59
+"""Every real time and every sequence's cost stays below this, so sums with NEVER do not wrap."""
+
+
+class Network(NamedTuple):
+    """Node 0 is the source and the last node is the sink. Matrices are indexed [tail, head].
+
+    An *order* is an array of all nodes from source to sink. Arrays are never changed once a
+    network is shared: narrowing makes a new one.
+    """
+
+    release: Ints
+    deadline: Ints
+    duration: Ints
+    """From the start of tail to the start of head. NEVER where the user forbids the arc."""
+    cost: Ints
+    arcs: Flags
+    """The arcs not yet ruled out."""
+    before: Flags
+    """before[a, b]: a comes somewhere before b. Preprocessing closes this transitively."""
+    shortest: Ints
+    """At most the time from the start of a to the start of a later b. NEVER if b is never later."""
+
+
+class Adjacency(NamedTuple):
+    """Arcs, numbered by tail: those from node v are first[v] up to first[v + 1]."""
+
+    first: Ints
+    tail: Ints
+    head: Ints
+
+
+def adjacency(arcs: Flags) -> Adjacency:
+    """List the true cells of a square matrix."""
+    tail, head = np.divmod(np.flatnonzero(arcs), len(arcs))
+    return Adjacency(np.searchsorted(tail, np.arange(len(arcs) + 1)), tail, head)
+
+
+@inlined
+def start_after(network: Network, tail: int, start: int, head: int) -> int:
+    """When head starts if it directly follows tail."""
+    return max(start + network.duration[tail, head], network.release[head])
+
+
+@inlined
+def start_before(network: Network, tail: int, head: int, start: int) -> int:
+    """The latest start of tail from which head, directly after it, can start in time."""
+    return min(start - network.duration[tail, head], network.deadline[tail])
+
+
+@kernel
+def is_feasible(network: Network, order: Ints) -> bool:
+    """Whether an order keeps the windows and precedences, and takes no forbidden arc."""
+    start = network.release[0]
+    for position in range(1, len(order)):
+        node = order[position]
+        start = start_after(network, order[position - 1], start, node)
+        if start > min(network.deadline[node], MAX_TOTAL):
+            return False
+        for earlier in range(position):
+            if network.before[node, order[earlier]]:
+                return False
+    return True
+
+
+def cost_of(network: Network, order: Ints) -> int:
+    """The sum of the costs of an order's arcs."""
+    return int(network.cost[order[:-1], order[1:]].sum())
+
+
+def cost_range(network: Network) -> tuple[int, int]:
+    """No order costs less than the first number, or more than the second."""
+    cost, arcs = network.cost, network.arcs
+    least_out = cost.min(axis=1, where=arcs, initial=MAX_TOTAL)[arcs.any(axis=1)]
+    least_in = cost.min(axis=0, where=arcs, initial=MAX_TOTAL)[arcs.any(axis=0)]
+    most_out = cost.max(axis=1, where=arcs, initial=-MAX_TOTAL)[arcs.any(axis=1)]
+    return max(sum(least_out.tolist()), sum(least_in.tolist())), int(most_out.sum())

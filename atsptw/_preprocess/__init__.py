@@ -1,0 +1,44 @@
+"""Derive what the windows and precedences imply. Nothing here needs the triangle inequality."""
+
+from collections.abc import Callable
+
+from atsptw._network import Network, adjacency
+from atsptw._preprocess.arcs import drop_infeasible_arcs
+from atsptw._preprocess.precedences import add_window_precedences, close
+from atsptw._preprocess.shortest import raise_shortest
+from atsptw._preprocess.windows import tighten_windows
+
+MAX_ROUNDS = 100
+"""Two windows can shrink each other by one unit a round. Real data settles within about 20."""
+
+
+def preprocess(network: Network, stopped: Callable[[], bool] = bool) -> Network | None:
+    """A network with the same feasible orders, narrowed to a fixed point; None if it has none."""
+    network = network._replace(
+        release=network.release.copy(),
+        deadline=network.deadline.copy(),
+        arcs=network.arcs.copy(),
+        before=network.before.copy(),
+        shortest=network.shortest.copy(),
+    )
+    arcs_measured = None
+    for _ in range(MAX_ROUNDS):
+        changed = add_window_precedences(network)
+        if changed or arcs_measured is None:
+            separated = close(network.before)
+            if network.before.diagonal().any():
+                return None
+            network.arcs[separated | network.before.T] = False
+        arcs = adjacency(network.arcs)
+        if len(arcs.head) != arcs_measured or changed:
+            arcs_measured = len(arcs.head)
+            changed |= raise_shortest(network, arcs)
+        changed |= tighten_windows(network, arcs)
+        if (network.release > network.deadline).any():
+            return None
+        changed |= drop_infeasible_arcs(network, arcs)
+        if not (network.arcs[:-1].any(axis=1).all() and network.arcs[:, 1:].any(axis=0).all()):
+            return None
+        if not changed or stopped():
+            break
+    return network

@@ -1,0 +1,73 @@
+"""From the state of a search to what users see."""
+
+from collections.abc import Callable
+
+from atsptw._check import check
+from atsptw._encoding import Encoding
+from atsptw._instance import Instance
+from atsptw._result import Conflict, Progress, Result, Stats, Status, Visit
+from atsptw._search import Search, Standing
+
+
+def progress_of(encoding: Encoding, standing: Standing, seconds: float) -> Progress:
+    infeasible = _status(standing) == "infeasible"
+    return Progress(
+        seconds=round(seconds, 6),
+        objective=None if standing.order is None else encoding.objective(standing.cost),
+        bound=None if infeasible else encoding.objective(standing.bound),
+        gap=standing.gap,
+        sequence=[] if standing.order is None else encoding.sequence(standing.order),
+        nodes=standing.nodes,
+    )
+
+
+def result_of(
+    instance: Instance, encoding: Encoding, search: Search, elapsed: Callable[[], float]
+) -> Result:
+    standing = search.standing()
+    status = _status(standing)
+    last = progress_of(encoding, standing, elapsed())
+    root_bound = standing.bound if search.root_bound is None else search.root_bound
+    return Result(
+        status=status,
+        objective=last.objective,
+        bound=last.bound,
+        gap=last.gap,
+        sequence=last.sequence,
+        schedule=[] if standing.order is None else _checked_schedule(instance, last),
+        conflict=_conflict(instance) if status == "infeasible" else None,
+        warnings=encoding.warnings,
+        stats=Stats(
+            method=search.options.method,
+            seconds=round(elapsed(), 6),
+            nodes=standing.nodes,
+            root_bound=None if status == "infeasible" else encoding.objective(root_bound),
+            cuts=dict(search.cuts),
+        ),
+    )
+
+
+def _status(standing: Standing) -> Status:
+    proved = standing.bound == standing.cost
+    if standing.order is None:
+        return "infeasible" if proved else "unknown"
+    return "optimal" if proved else "feasible"
+
+
+def _checked_schedule(instance: Instance, claim: Progress) -> list[Visit]:
+    verdict = check(instance, claim.sequence)
+    if not verdict or verdict.objective != claim.objective:
+        raise RuntimeError(
+            f"the checker rejects the solver's sequence of cost {claim.objective}: "
+            f"it finds cost {verdict.objective} and {verdict.violations}"
+        )
+    return verdict.schedule
+
+
+def _conflict(instance: Instance) -> Conflict:
+    return Conflict(
+        message="No sequence keeps all deadlines and precedences with the arcs that are allowed.",
+        deadlines=[str(job.id) for job in instance.jobs if (job.deadline, job.due) != (None, None)],
+        precedences=instance.precedences,
+        minimal=False,
+    )

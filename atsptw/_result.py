@@ -1,0 +1,111 @@
+"""What users get back."""
+
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from atsptw._decimals import Number
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+Rule = Literal[
+    "unknown-job",
+    "missing-job",
+    "repeated-job",
+    "start",
+    "end",
+    "precedence",
+    "forbidden-arc",
+    "deadline",
+    "due",
+]
+
+
+class _Output(BaseModel):
+    model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
+
+
+class Visit(_Output):
+    """One step of a schedule."""
+
+    job: str
+    arrival: Number
+    start: Number
+    finish: Number
+    slack: Number | None
+    """How much later it could start, with all that follows still on time. null: unlimited."""
+
+
+class Conflict(_Output):
+    """Rules that admit no schedule, even with every other deadline and precedence dropped."""
+
+    message: str
+    deadlines: list[str]
+    """The jobs whose deadline or due time takes part."""
+    precedences: list[tuple[str, str]]
+    minimal: bool
+    """Whether dropping any one of them is known to admit a schedule."""
+
+
+class Stats(_Output):
+    """What the search took."""
+
+    method: str
+    seconds: float
+    """From the validated instance to the checked result, without loading or compiling code."""
+    nodes: int
+    """Nodes of the branch-and-cut tree below the root."""
+    root_bound: Number | None
+    """The bound before any branching."""
+    cuts: dict[str, int]
+    """Rows added to the LP, by family."""
+
+
+class Result(_Output):
+    """The best schedule found, and what is proved about it."""
+
+    status: Status
+    """optimal and infeasible are proved. feasible has a schedule, unknown has none."""
+    objective: Number | None
+    bound: Number | None
+    """No schedule has a lower objective."""
+    gap: float | None
+    """objective - bound, divided by the larger of their magnitudes."""
+    sequence: list[str]
+    schedule: list[Visit]
+    conflict: Conflict | None
+    warnings: list[str]
+    stats: Stats
+
+
+class Progress(_Output):
+    """The state of a running search, just after its sequence or its bound got better."""
+
+    seconds: float
+    objective: Number | None
+    bound: Number | None
+    gap: float | None
+    sequence: list[str] = Field(repr=False)
+    nodes: int
+
+
+class Violation(_Output):
+    """One rule that a sequence breaks."""
+
+    rule: Rule
+    job: str
+    amount: Number | None
+    """How late the job is, for the rules deadline and due."""
+    message: str
+
+
+class Verdict(_Output):
+    """What the checker found. It is true in an `if` when the sequence breaks no rule."""
+
+    feasible: bool
+    objective: Number | None
+    """null if the sequence has an unknown job or a forbidden arc; the schedule is then empty."""
+    violations: list[Violation]
+    schedule: list[Visit]
+
+    def __bool__(self) -> bool:
+        return self.feasible

@@ -1,0 +1,112 @@
+"""What the engines share: the best order, the bound, the narrowed network and the stop flag."""
+
+import math
+import threading
+from collections import Counter
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from atsptw._compiled import Flags, Ints
+from atsptw._network import Network, cost_of, cost_range, is_feasible
+from atsptw._options import Options
+from atsptw._preprocess import preprocess
+
+
+class Standing(NamedTuple):
+    """The state of a search at one moment."""
+
+    order: Ints | None
+    cost: int
+    bound: int
+    nodes: int
+
+    @property
+    def gap(self) -> float | None:
+        if self.order is None:
+            return None
+        return (self.cost - self.bound) / max(abs(self.cost), abs(self.bound), 1)
+
+
+class Search:
+    """Engines look only for orders that cost less than `cutoff`. Any thread may call any method.
+
+    `network` and every bound need to hold for such orders alone, so both stay valid when the
+    cutoff falls. The search is over when the bound reaches the cutoff.
+    """
+
+    def __init__(
+        self, network: Network, options: Options, report: Callable[[Standing], None]
+    ) -> None:
+        self.options = options
+        self.network = network
+        self.order: Ints | None = None
+        self.bound, most = cost_range(network)
+        self.cutoff = max(most, self.bound) + 1
+        self.root_bound: int | None = None
+        self.nodes = 0
+        self.cuts: Counter[str] = Counter()
+        self.stop_flag = np.zeros(1, dtype=bool)
+        """An array, so that kernels can watch it."""
+        self._given = network
+        self._report = report
+        self._lock = threading.RLock()
+        self._narrowing = threading.Lock()
+
+    def stop(self) -> None:
+        self.stop_flag[0] = True
+
+    def stopped(self) -> bool:
+        return bool(self.stop_flag[0])
+
+    def standing(self) -> Standing:
+        with self._lock:
+            return Standing(self.order, self.cutoff, self.bound, self.nodes)
+
+    def offer(self, order: Ints) -> bool:
+        """Keep an order of all nodes if it is feasible and the best so far."""
+        cost = cost_of(self._given, order)
+        if cost >= self.cutoff or not is_feasible(self._given, order):
+            return False
+        with self._lock:
+            if cost >= self.cutoff:
+                return False
+            if cost < self.bound:
+                raise RuntimeError(f"found an order of cost {cost} below the bound {self.bound}")
+            self.order, self.cutoff = order.copy(), cost
+            self._announce()
+        return True
+
+    def prove(self, bound: float) -> None:
+        """Record that no order below the cutoff costs less than `bound`, which may be infinite."""
+        with self._lock:
+            rounded = math.ceil(max(self.bound, min(bound, self.cutoff)))
+            if rounded > self.bound:
+                self.bound = rounded
+                self._announce()
+
+    def excludes(self, bound: float) -> bool:
+        """Whether orders with this lower bound cannot beat the cutoff. Costs are whole numbers."""
+        return bound > self.cutoff - 1
+
+    def narrow(self, arcs: Flags) -> None:
+        """Record that orders below the cutoff use only these arcs, and derive what follows."""
+        with self._narrowing:
+            self.adopt(self.network._replace(arcs=self.network.arcs & arcs))
+
+    def adopt(self, network: Network) -> None:
+        """Preprocess a network that has a best order, if there is any, and go on with it."""
+        narrowed = preprocess(network, self.stopped)
+        if narrowed is None:
+            self.prove(math.inf)
+        else:
+            self.network = narrowed
+            self.prove(cost_range(narrowed)[0])
+
+    def _announce(self) -> None:
+        standing = self.standing()
+        gap = standing.gap
+        if self.bound == self.cutoff or (gap is not None and gap <= self.options.gap):
+            self.stop()
+        self._report(standing)

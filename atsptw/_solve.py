@@ -1,0 +1,61 @@
+"""The front door."""
+
+import threading
+from collections.abc import Callable
+
+from pydantic import ValidationError
+
+from atsptw._errors import InputError, first_problem
+from atsptw._instance import Instance
+from atsptw._options import Method, Options
+from atsptw._result import Progress, Result
+
+
+def solve(
+    instance: Instance,
+    *,
+    time_limit: float | None = 60,
+    gap: float = 0,
+    method: Method = "auto",
+    node_limit: int | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+    on_progress: Callable[[Progress], object] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """Find the best sequence and prove it, or prove that there is none.
+
+    Args:
+        time_limit: Seconds, or None for no limit. Compiling and loading code is not counted.
+        gap: Stop once `Result.gap` is this small; 0.01 is one per cent.
+        method: Which engines run.
+        node_limit: The most branch-and-cut nodes below the root.
+        threads: The most threads that work at once. Default: as many as there are cores.
+        seed: With one thread and no limit reached, the same seed gives the same sequence.
+        on_progress: Called on the caller's thread with each better sequence or bound.
+        stop: Set this event to end the search and get the best result so far.
+
+    Raises:
+        InputError: An option is not valid, or the instance's numbers could overflow.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError(
+            "instance: should be an atsptw.Instance; atsptw.read loads one from a file"
+        )
+    try:
+        options = Options.model_validate(
+            {
+                "time_limit": time_limit,
+                "gap": gap,
+                "method": method,
+                "node_limit": node_limit,
+                "threads": threads,
+                "seed": seed,
+            }
+        )
+    except ValidationError as error:
+        raise first_problem(error) from None
+
+    from atsptw._run import run  # Here, so that importing atsptw does not load numba.
+
+    return run(instance, options, on_progress, stop or threading.Event())

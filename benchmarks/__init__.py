@@ -1,0 +1,1 @@
+"""Measurements on the public instances. See docs/benchmarks.md."""

@@ -1,0 +1,40 @@
+"""The public instances and their best known values."""
+
+import csv
+import fnmatch
+import os
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+VARIABLE = "ATSPTW_BENCHMARKS"
+
+
+class Entry(NamedTuple):
+    path: Path
+    best_known: float
+
+    @property
+    def family(self) -> str:
+        return self.path.parent.name
+
+    @property
+    def tolerance(self) -> float:
+        """Values are listed to two decimals."""
+        return 0.00501
+
+
+def entries(patterns: list[str]) -> list[Entry]:
+    """The time-window files that match a set's name, or a pattern such as `AFG/rbg0[12]*`."""
+    if VARIABLE not in os.environ:
+        sys.exit(f"Set {VARIABLE} to the folder that holds best-known.csv; see docs/benchmarks.md")
+    root = Path(os.environ[VARIABLE])
+    with (root / "best-known.csv").open(newline="") as table:
+        rows = [row for row in csv.DictReader(table) if row["objective"] == "cost"]
+    globs = [f"tsptw/{pattern}" + ("" if "/" in pattern else "/*") for pattern in patterns]
+    found = [
+        Entry(root / row["file"], float(row["value"]))
+        for row in rows
+        if any(fnmatch.fnmatch(row["file"], glob) for glob in globs)
+    ]
+    return found or sys.exit(f"No instance matches {' '.join(patterns)}")

@@ -1,0 +1,58 @@
+"""What one solver made of one instance, and the summary of many."""
+
+import math
+import statistics
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from benchmarks.collection import Entry
+
+SHIFT = 0.1
+"""Seconds added before the geometric mean, so that tiny times do not dominate it."""
+
+
+class Outcome(NamedTuple):
+    status: str
+    objective: float | None
+    bound: float | None
+    seconds: float
+
+    def contradicts(self, entry: Entry) -> bool:
+        """All listed time-window values are optima, so they lie between bound and objective."""
+        return (
+            self.status == "infeasible"
+            or (self.bound is not None and self.bound > entry.best_known + entry.tolerance)
+            or (self.objective is not None and self.objective < entry.best_known - entry.tolerance)
+        )
+
+    def excess(self, entry: Entry) -> float | None:
+        if self.objective is None:
+            return None
+        excess = self.objective - entry.best_known
+        return excess / entry.best_known if excess > entry.tolerance else 0.0
+
+
+def shifted_geometric_mean(seconds: Iterable[float]) -> float:
+    return statistics.geometric_mean(time + SHIFT for time in seconds) - SHIFT
+
+
+SUMMARY_HEADER = ("proved", "wrong", "no sequence", "mean excess", "mean time", "slowest proof")
+
+
+def summary(runs: Sequence[tuple[Entry, Outcome]], limit: float) -> tuple[str, ...]:
+    """One row under SUMMARY_HEADER. An instance that is not proved counts with the limit."""
+    proofs = [outcome.seconds for _, outcome in runs if outcome.status == "optimal"]
+    excesses = [excess for entry, outcome in runs if (excess := outcome.excess(entry)) is not None]
+    return (
+        f"{len(proofs)} of {len(runs)}",
+        str(sum(outcome.contradicts(entry) for entry, outcome in runs)),
+        str(len(runs) - len(excesses)),
+        f"{statistics.fmean(excesses or [math.nan]):.4%}",
+        f"{shifted_geometric_mean(proofs + [limit] * (len(runs) - len(proofs))):.3f} s",
+        f"{max(proofs):.2f} s" if proofs else "",
+    )
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    for row in (header, ["---"] * len(header), *rows):
+        print(f"| {' | '.join(row)} |")

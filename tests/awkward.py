@@ -1,0 +1,116 @@
+"""Seeded random instances with everything that the public benchmarks lack."""
+
+import random
+from decimal import Decimal
+
+from atsptw import Instance
+
+
+def awkward(seed, sizes=(0, 8), triangle=None):
+    """Windows lie around a hidden order, so that most instances are feasible but not all."""
+    rng = random.Random(seed)
+    count = max(rng.randint(*sizes), rng.randint(*sizes))
+    if triangle is None:
+        triangle = rng.random() < 0.3
+    setup = _setup(rng, count, triangle)
+    processing = [rng.choice([0, 0, 1, 4]) for _ in range(count)]
+    if rng.random() < 0.4:
+        processing = [0] * count
+    cost = _cost(rng, count)
+    if count > 2 and rng.random() < 0.3:
+        _make_equal_jobs(rng, setup, cost, processing)
+
+    hidden = rng.sample(range(count), count)
+    start, end = _ends(rng, hidden)
+    jobs = _jobs(rng, hidden, setup, processing, closed=start is not None and start == end)
+    if not triangle and rng.random() < 0.3:
+        _forbid_arcs(rng, rng.choice([setup, cost or setup]), hidden)
+    step = Decimal(rng.choice(["1", "1", "1", "0.1", "0.25", "0.000001", "1000"]))
+    shift = rng.choice([0, 0, 0, -40, 1_700_000_000])
+    for job in jobs:
+        for field in job.keys() - {"id"}:
+            job[field] = float(job[field] * step + (0 if field == "processing" else shift))
+    return Instance(
+        jobs=jobs,
+        setup=_scaled(setup, step),
+        cost=cost and _scaled(cost, Decimal(rng.choice(["1", "1", "0.01", "1000000"]))),
+        start=start,
+        end=end,
+        precedences=_precedences(rng, hidden),
+    )
+
+
+def _setup(rng, count, triangle):
+    if triangle:
+        places = [(rng.randint(0, 10), rng.randint(0, 10)) for _ in range(count)]
+        return [[abs(x - u) + 2 * max(y - v, 0) for u, v in places] for x, y in places]
+    values = rng.choice([range(20), range(20), range(1, 9), [0, 0, 0, 5], [0], [1, 2, 30]])
+    return [[rng.choice(values) for _ in range(count)] for _ in range(count)]
+
+
+def _cost(rng, count):
+    values = rng.choice(
+        [None, None, None, range(50), range(50), range(-20, 20), [3], [1, 2, 10**6]]
+    )
+    return values and [[rng.choice(values) for _ in range(count)] for _ in range(count)]
+
+
+def _make_equal_jobs(rng, setup, cost, processing):
+    original, *copies = rng.sample(range(len(setup)), rng.randint(2, len(setup) // 2 + 1))
+    for matrix in filter(None, [setup, cost]):
+        matrix[original][original] = 0
+        for copy in copies:
+            processing[copy] = processing[original]
+            matrix[copy] = list(matrix[original])
+            for row in matrix:
+                row[copy] = row[original]
+
+
+def _ends(rng, hidden):
+    if not hidden:
+        return None, None
+    first, last = f"j{hidden[0]}", f"j{hidden[-1]}"
+    return rng.choice([(None, None), (first, None), (None, last), (first, last), (first, first)])
+
+
+def _jobs(rng, hidden, setup, processing, closed):
+    width = rng.choice([3, 10, 25, 25, 60])
+    loose = rng.choice([0, 0, 0.3, 0.8, 1])
+    squeeze = rng.choice([0, 0, 0, 4, 12])
+    jobs, now = {}, 0
+    for position, job in enumerate(hidden):
+        if position:
+            now += processing[hidden[position - 1]] + setup[hidden[position - 1]][job]
+        jobs[job] = {"id": f"j{job}", "processing": processing[job], "release": 0}
+        if rng.random() < 0.7:
+            jobs[job]["release"] = max(0, now - rng.randint(0, width))
+        for field, extra in (("deadline", 0), ("due", processing[job])):
+            if rng.random() >= loose and rng.random() < (0.9 if field == "deadline" else 0.2):
+                jobs[job][field] = now + extra + rng.randint(-squeeze, width)
+    if closed:
+        back = now + processing[hidden[-1]] + setup[hidden[-1]][hidden[0]]
+        for field in jobs[hidden[0]].keys() & {"deadline", "due"}:
+            jobs[hidden[0]][field] += back
+    return [jobs[job] for job in sorted(jobs)]
+
+
+def _forbid_arcs(rng, matrix, hidden):
+    share = rng.choice([0.1, 0.3, 0.6])
+    spared = set(zip(hidden, hidden[1:] + hidden[:1], strict=True)) if rng.random() < 0.7 else ()
+    for tail, row in enumerate(matrix):
+        for head in range(len(row)):
+            if rng.random() < share and (tail, head) not in spared:
+                row[head] = None
+
+
+def _precedences(rng, hidden):
+    if len(hidden) < 2 or rng.random() < 0.6:
+        return []
+    pairs = [sorted(rng.sample(range(len(hidden)), 2)) for _ in range(rng.randint(1, 4))]
+    if rng.random() < 0.15:
+        pairs[0].reverse()
+    return [(f"j{hidden[first]}", f"j{hidden[second]}") for first, second in pairs]
+
+
+def _scaled(matrix, step):
+    return [[None if value is None else float(value * step) for value in row] for row in matrix]

@@ -1,0 +1,70 @@
+"""Branch-and-cut against enumeration, also with the help taken away that hides its faults."""
+
+import mip
+import pytest
+
+import atsptw
+from atsptw._branch_and_cut import tree
+from atsptw._branch_and_cut.cutting import Effort
+from atsptw._branch_and_cut.lp import ArcModel
+from atsptw._heuristics import Heuristic
+from tests.awkward import awkward
+from tests.enumeration import assert_agrees, assert_sound
+
+
+def solve(instance, **options):
+    return atsptw.solve(instance, method="branch-and-cut", **options)
+
+
+@pytest.fixture
+def bare_tree(monkeypatch):
+    """No heuristic and no cuts at fractional points, so that small instances need branching."""
+    monkeypatch.setattr(Heuristic, "run", lambda *_, **__: None)
+    monkeypatch.setattr(Heuristic, "improve", lambda *_: None)
+    monkeypatch.setattr(tree, "ROOT_EFFORT", Effort(0, 0))
+    monkeypatch.setattr(tree, "NODE_EFFORT", Effort(0, 0))
+
+
+def test_agrees_with_enumeration(seeds):
+    statuses = set()
+    for seed in seeds(400):
+        instance = awkward(seed)
+        result = solve(instance)
+        assert_agrees(instance, result)
+        statuses.add(result.status)
+    assert statuses == {"optimal", "infeasible"}
+
+
+def test_branching_alone_agrees_with_enumeration(seeds, bare_tree):
+    nodes = 0
+    for seed in seeds(300):
+        instance = awkward(seed, sizes=(6, 8))
+        result = solve(instance)
+        assert_agrees(instance, result)
+        nodes += result.stats.nodes
+    assert nodes > 30
+
+
+@pytest.mark.parametrize("limit", [0, 1])
+def test_a_node_limit_leaves_a_valid_bound(seeds, bare_tree, limit):
+    unproved = 0
+    for seed in seeds(150):
+        instance = awkward(seed, sizes=(6, 8))
+        result = solve(instance, node_limit=limit)
+        assert_sound(instance, result)
+        assert result.stats.nodes <= limit
+        unproved += result.status in ("feasible", "unknown")
+    assert unproved > 0
+
+
+def test_an_lp_that_always_fails_is_branched_on(bare_tree, monkeypatch):
+    monkeypatch.setattr(ArcModel, "_optimize", lambda *_: mip.OptimizationStatus.ERROR)
+    for seed in range(40):
+        instance = awkward(seed, sizes=(4, 6))
+        assert_agrees(instance, solve(instance))
+
+
+def test_the_lp_solver_prints_nothing(bare_tree, capfd):
+    cuts = sum(sum(solve(awkward(seed, (7, 8))).stats.cuts.values()) for seed in range(20))
+    assert cuts > 0
+    assert capfd.readouterr() == ("", "")

@@ -1,0 +1,29 @@
+import os
+from pathlib import Path
+
+import pytest
+
+
+def pytest_addoption(parser):
+    parser.addoption("--cases", type=int, help="random instances for each test against enumeration")
+
+
+@pytest.fixture
+def seeds(request):
+    """`seeds(300)` is a range of that many, unless --cases asks for another number."""
+    return lambda usual: range(request.config.getoption("--cases") or usual)
+
+
+@pytest.fixture
+def public_instances():
+    if "ATSPTW_BENCHMARKS" not in os.environ:
+        pytest.skip("ATSPTW_BENCHMARKS does not name the folder of public instances")
+    return Path(os.environ["ATSPTW_BENCHMARKS"])
+
+
+@pytest.fixture
+def examples():
+    return Path(__file__).parent.parent / "instances"
+
+
+pytest.register_assert_rewrite("tests.enumeration")

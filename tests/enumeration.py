@@ -1,0 +1,76 @@
+"""The truth about small instances, from the definitions and with none of the solver's code."""
+
+from decimal import Decimal
+
+import numpy as np
+
+
+def exact(number):
+    return None if number is None else Decimal(repr(number))
+
+
+def feasible_sequences(instance):
+    """Every feasible sequence, as a tuple of ids, with its cost."""
+    jobs = instance.jobs
+    closed = instance.start is not None and instance.start == instance.end
+    setup = [[exact(value) for value in row] for row in instance.setup]
+    cost = [[exact(value) for value in row] for row in instance.cost or instance.setup]
+    for index in range(len(jobs)):
+        setup[index][index] = cost[index][index] = 0
+    release = [exact(job.release) for job in jobs]
+    processing = [exact(job.processing) for job in jobs]
+    limits = [(exact(job.deadline), exact(job.due)) for job in jobs]
+    required = [{a for a, b in instance.precedences if b == job.id} for job in jobs]
+    found = {}
+
+    def extend(path, ids, finish, total):
+        returning = closed and len(path) == len(jobs)
+        if len(path) == len(jobs) + closed:
+            if instance.end is None or ids[-1] == instance.end:
+                found[ids] = total
+            return
+        for job in path[:1] if returning else set(range(len(jobs))) - set(path):
+            if path and None in (setup[path[-1]][job], cost[path[-1]][job]):
+                continue
+            if not path and instance.start not in (None, jobs[job].id):
+                continue
+            start = max(release[job], finish + setup[path[-1]][job]) if path else release[job]
+            end = start if returning else start + processing[job]
+            pairs = zip((start, end), limits[job], strict=True)
+            if required[job] <= set(ids) and all(cap is None or at <= cap for at, cap in pairs):
+                step = cost[path[-1]][job] if path else 0
+                extend([*path, job], (*ids, jobs[job].id), end, total + step)
+
+    extend([], (), None, 0)
+    return found
+
+
+def feasible_orders(instance, encoding):
+    """The feasible sequences as rows of the network's nodes."""
+    size = len(encoding.ids)
+    node_of = {job: node for node, job in enumerate(encoding.ids[1:-1], start=1)}
+    orders = [
+        [0, *(node_of[job] for job in sequence if job in node_of), size - 1]
+        for sequence in feasible_sequences(instance)
+    ]
+    return np.array(orders, dtype=np.int64).reshape(-1, size)
+
+
+def assert_agrees(instance, result):
+    """The result is proved, and is what enumeration finds."""
+    assert result.status in ("optimal", "infeasible")
+    assert_sound(instance, result)
+
+
+def assert_sound(instance, result):
+    """The result claims nothing that enumeration denies."""
+    truth = feasible_sequences(instance)
+    if not truth:
+        assert result.status in ("infeasible", "unknown")
+        return
+    assert result.status != "infeasible"
+    assert exact(result.bound) <= min(truth.values())
+    assert exact(result.stats.root_bound) <= exact(result.bound)
+    if result.status != "unknown":
+        assert truth[tuple(result.sequence)] == exact(result.objective)
+        assert (result.status == "optimal") == (result.bound == result.objective)

@@ -1,0 +1,50 @@
+"""The kernel cache, tried on a copy of its module with two tiny kernels of our own."""
+
+import shutil
+import subprocess
+import sys
+
+from atsptw import _compiled
+
+CALLER = """
+from atsptw._compiled import kernel
+from atsptw.callee import value
+
+@kernel
+def answer():
+    return value()
+"""
+CALLEE = """
+from atsptw._compiled import inlined
+
+@inlined
+def value():
+    return {}
+"""
+PROGRAM = """
+import logging, time
+from atsptw._compiled import work_clock
+from atsptw.caller import answer
+logging.getLogger("atsptw").addHandler(logging.StreamHandler())
+logging.getLogger("atsptw").setLevel(logging.INFO)
+behind = time.perf_counter() - work_clock()
+print(answer(), time.perf_counter() - work_clock() - behind > 1e-3)
+"""
+
+
+def test_compiling_is_announced_not_charged_and_redone_when_a_callee_changes(tmp_path):
+    package = tmp_path / "atsptw"
+    package.mkdir()
+    shutil.copy(_compiled.__file__, package)
+    (package / "__init__.py").touch()
+    (package / "caller.py").write_text(CALLER)
+
+    def run(value):
+        (package / "callee.py").write_text(CALLEE.format(value))
+        command = [sys.executable, "-B", "-c", PROGRAM]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+        return done.stdout.strip(), "Compiling" in done.stderr
+
+    assert run(1) == ("1 True", True)
+    assert run(1) == ("1 True", False)
+    assert run(2) == ("2 True", True)
