@@ -5,6 +5,8 @@ The names in `__all__` are the public interface. Whatever begins with an undersc
 
 import logging
 
+from atsptw._analysis import Analysis, Dimension, FeasibilityGraph, Window
+from atsptw._analyze import analyze
 from atsptw._check import check
 from atsptw._errors import InputError
 from atsptw._formats import convert, read, schema
@@ -13,7 +15,10 @@ from atsptw._result import Conflict, Progress, Result, Stats, Verdict, Violation
 from atsptw._solve import solve
 
 __all__ = [
+    "Analysis",
     "Conflict",
+    "Dimension",
+    "FeasibilityGraph",
     "InputError",
     "Instance",
     "Job",
@@ -23,6 +28,8 @@ __all__ = [
     "Verdict",
     "Violation",
     "Visit",
+    "Window",
+    "analyze",
     "check",
     "convert",
     "read",

@@ -28,6 +28,9 @@ class Encoding:
     def sequence(self, order: Ints) -> list[str]:
         return [job for node in order.tolist() if (job := self.ids[node]) is not None]
 
+    def time(self, time: int) -> Number:
+        return from_millionths(int(time) * self.time_unit)
+
     def objective(self, cost: int) -> Number:
         return from_millionths(cost * self.cost_unit)
 

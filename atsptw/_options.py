@@ -2,11 +2,39 @@
 
 import math
 import os
-from typing import Literal
+from collections.abc import Iterable
+from typing import Literal, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
+from atsptw._errors import InputError, unknown
+
 Method = Literal["auto", "branch-and-cut", "heuristic"]
+Family = Literal[
+    "subtour",
+    "tournament",
+    "generalized-tournament",
+    "concatenation",
+    "lifted-path",
+    "v-lifted",
+    "pi-sigma",
+    "equations",
+]
+FAMILIES: tuple[Family, ...] = get_args(Family)
+DEFAULT_FAMILIES: tuple[Family, ...] = FAMILIES
+"""Those that pay, by the table in docs/cuts.md."""
+
+
+def chosen_families(names: str | Iterable[str] | None) -> tuple[Family, ...]:
+    """The families in a list of names, or in one text with commas. None gives the default."""
+    if names is None:
+        return DEFAULT_FAMILIES
+    if isinstance(names, str):
+        names = names.replace(",", " ").split()
+    wanted = {str(name) for name in names} - {"none"}
+    for name in sorted(wanted - {"all", *FAMILIES}):
+        raise InputError(f"cuts: {unknown('family', name, FAMILIES)}")
+    return tuple(family for family in FAMILIES if wanted & {family, "all"})
 
 
 class Options(BaseModel):
@@ -17,6 +45,7 @@ class Options(BaseModel):
     time_limit: float = Field(ge=0)
     gap: float = Field(ge=0)
     method: Method
+    cuts: tuple[Family, ...]
     node_limit: int | None = Field(ge=0)
     threads: int = Field(ge=1)
     seed: int = Field(ge=0)

@@ -20,11 +20,11 @@ Rule = Literal[
 ]
 
 
-class _Output(BaseModel):
+class Output(BaseModel):
     model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
 
 
-class Visit(_Output):
+class Visit(Output):
     """One step of a schedule."""
 
     job: str
@@ -35,7 +35,7 @@ class Visit(_Output):
     """How much later it could start, with all that follows still on time. null: unlimited."""
 
 
-class Conflict(_Output):
+class Conflict(Output):
     """Rules that admit no schedule, even with every other deadline and precedence dropped."""
 
     message: str
@@ -46,7 +46,7 @@ class Conflict(_Output):
     """Whether dropping any one of them is known to admit a schedule."""
 
 
-class Stats(_Output):
+class Stats(Output):
     """What the search took."""
 
     method: str
@@ -60,7 +60,7 @@ class Stats(_Output):
     """Rows added to the LP, by family."""
 
 
-class Result(_Output):
+class Result(Output):
     """The best schedule found, and what is proved about it."""
 
     status: Status
@@ -77,7 +77,7 @@ class Result(_Output):
     stats: Stats
 
 
-class Progress(_Output):
+class Progress(Output):
     """The state of a running search, just after its sequence or its bound got better."""
 
     seconds: float
@@ -88,7 +88,7 @@ class Progress(_Output):
     nodes: int
 
 
-class Violation(_Output):
+class Violation(Output):
     """One rule that a sequence breaks."""
 
     rule: Rule
@@ -98,7 +98,7 @@ class Violation(_Output):
     message: str
 
 
-class Verdict(_Output):
+class Verdict(Output):
     """What the checker found. It is true in an `if` when the sequence breaks no rule."""
 
     feasible: bool

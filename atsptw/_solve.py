@@ -1,13 +1,13 @@
 """The front door."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from pydantic import ValidationError
 
 from atsptw._errors import InputError, first_problem
 from atsptw._instance import Instance
-from atsptw._options import Method, Options
+from atsptw._options import Method, Options, chosen_families
 from atsptw._result import Progress, Result
 
 
@@ -17,6 +17,7 @@ def solve(
     time_limit: float | None = 60,
     gap: float = 0,
     method: Method = "auto",
+    cuts: str | Iterable[str] | None = None,
     node_limit: int | None = None,
     threads: int | None = None,
     seed: int = 0,
@@ -29,6 +30,7 @@ def solve(
         time_limit: Seconds, or None for no limit. Compiling and loading code is not counted.
         gap: Stop once `Result.gap` is this small; 0.01 is one per cent.
         method: Which engines run.
+        cuts: The families separated at fractional points. Every choice gives the same optimum.
         node_limit: The most branch-and-cut nodes below the root.
         threads: The most threads that work at once. Default: as many as there are cores.
         seed: With one thread and no limit reached, the same seed gives the same sequence.
@@ -48,6 +50,7 @@ def solve(
                 "time_limit": time_limit,
                 "gap": gap,
                 "method": method,
+                "cuts": chosen_families(cuts),
                 "node_limit": node_limit,
                 "threads": threads,
                 "seed": seed,

@@ -6,6 +6,7 @@ import time
 from collections import defaultdict
 
 import atsptw
+from atsptw._compiled import work_clock
 from benchmarks.collection import Entry, entries
 from benchmarks.outcome import SUMMARY_HEADER, Outcome, print_table, summary
 
@@ -13,10 +14,10 @@ from benchmarks.outcome import SUMMARY_HEADER, Outcome, print_table, summary
 def measure(entry: Entry, method: str, limit: float, threads: int) -> Outcome:
     """Wall-clock time, from the instance as read to the checked result."""
     instance = atsptw.read(entry.path)
-    began = time.perf_counter()
+    began, work_began = time.perf_counter(), work_clock()
     result = atsptw.solve(instance, method=method, time_limit=limit, threads=threads)
     seconds = time.perf_counter() - began
-    if seconds > result.stats.seconds + 0.02:  # It had to load or compile a kernel.
+    if seconds > work_clock() - work_began + 0.001:  # It had to load or compile a kernel.
         return measure(entry, method, limit, threads)
     return Outcome(result.status, result.objective, result.bound, seconds)
 

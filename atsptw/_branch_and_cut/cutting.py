@@ -8,9 +8,10 @@ import numpy as np
 from atsptw._branch_and_cut.lp import ArcModel, Duals, Solution
 from atsptw._branch_and_cut.pool import Pool, most_effective
 from atsptw._compiled import Flags, Floats, Ints
-from atsptw._cuts import COMPLETE, SEPARATORS, separate
+from atsptw._cuts import COMPLETE, separate
 from atsptw._cuts.point import new_point
 from atsptw._cuts.rows import renumbered, selected, violations
+from atsptw._options import Family
 from atsptw._search import Search
 
 INTEGRAL = 1e-6
@@ -31,7 +32,7 @@ class CuttingPlanes:
 
     def __init__(self, search: Search) -> None:
         self._search = search
-        self._families = tuple(SEPARATORS)
+        self._families = search.options.cuts
         self.model = ArcModel(search.network, search.stop_flag)
         self._pool = Pool(self.model)
         search.cuts.update(dict.fromkeys(self._families, 0))
@@ -93,7 +94,7 @@ class CuttingPlanes:
             gap = min(gap, abs(bounds[-4]) / 10)
         return bounds[-1] - bounds[-4] <= effort.min_gain * gap
 
-    def _add_cuts(self, x: Floats, families: Iterable[str]) -> bool:
+    def _add_cuts(self, x: Floats, families: Iterable[Family]) -> bool:
         search, model = self._search, self.model
         point = new_point(model.matrix_of(x))
         found = {}

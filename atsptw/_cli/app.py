@@ -3,7 +3,6 @@
 import gc
 import importlib.metadata
 import json
-import logging
 import signal
 import sys
 import threading
@@ -14,10 +13,10 @@ import typer
 
 import atsptw
 from atsptw._cli.output import check_writable, emit
-from atsptw._cli.progress import progress_line
+from atsptw._cli.progress import progress_line, show_notices
 from atsptw._formats import parse_instance, parse_sequence, read_bytes
 from atsptw._formats.json_files import dump
-from atsptw._options import Method
+from atsptw._options import FAMILIES, Method
 
 BAD_INPUT = 2
 EXIT_STATUS = {"optimal": 0, "feasible": 0, "infeasible": 3, "unknown": 4}
@@ -69,6 +68,10 @@ def solve(
     time_limit: Annotated[float, typer.Option(help="Seconds; inf for no limit.")] = 60,
     gap: Annotated[float, typer.Option(help="Stop at this relative gap; 0.01 is 1%.")] = 0,
     method: Annotated[Method, typer.Option(help="Which engines run.")] = "auto",
+    cuts: Annotated[
+        str | None,
+        typer.Option(metavar="A,B,...", help=f"all, none, or some of {', '.join(FAMILIES)}."),
+    ] = None,
     node_limit: Annotated[
         int | None, typer.Option(help="The most branch-and-cut nodes below the root.")
     ] = None,
@@ -83,13 +86,13 @@ def solve(
     stop = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: stop.set())
-    logging.getLogger("atsptw").setLevel(logging.ERROR if quiet else logging.INFO)
     with progress_line(quiet) as on_progress:
         result = atsptw.solve(
             instance,
             time_limit=time_limit,
             gap=gap,
             method=method,
+            cuts=cuts,
             node_limit=node_limit,
             threads=threads,
             seed=seed,
@@ -111,6 +114,21 @@ def check(
     verdict = atsptw.check(_instance(file), parse_sequence(*_contents(result)))
     emit(dump(verdict.model_dump()))
     raise typer.Exit(EXIT_STATUS["feasible" if verdict else "infeasible"])
+
+
+@app.command()
+def analyze(
+    file: InstanceFile,
+    time_limit: Annotated[float, typer.Option(help="Seconds for the dimension's search.")] = 10,
+    output: OutputFile = None,
+) -> None:
+    """What the windows imply: precedences, arcs left, feasibility graphs, dimension."""
+    instance = _instance(file)
+    check_writable(output)
+    show_notices()
+    analysis = atsptw.analyze(instance, time_limit=time_limit)
+    emit(dump(analysis.model_dump()), output)
+    raise typer.Exit(EXIT_STATUS["infeasible"] if analysis.proved_infeasible else 0)
 
 
 @app.command()

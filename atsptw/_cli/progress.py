@@ -12,7 +12,8 @@ from atsptw._result import Progress
 def progress_line(quiet: bool) -> Iterator[Callable[[Progress], None] | None]:
     """Yields what to pass as `on_progress`. Only a terminal gets the line."""
     if quiet or not sys.stderr.isatty():
-        _show_notices()
+        if not quiet:
+            show_notices()
         yield None
         return
 
@@ -26,7 +27,7 @@ def progress_line(quiet: bool) -> Iterator[Callable[[Progress], None] | None]:
         transient=True,
         redirect_stdout=False,
     ) as display:
-        _show_notices()  # By now, what is written to sys.stderr appears above the line.
+        show_notices()  # By now, what is written to sys.stderr appears above the line.
         task = display.add_task("starting")
         yield lambda state: display.update(task, description=describe(state))
 
@@ -37,5 +38,7 @@ def describe(state: Progress) -> str:
     return f"best {best}  bound {state.bound}{gap}"
 
 
-def _show_notices() -> None:
-    logging.getLogger("atsptw").addHandler(logging.StreamHandler(sys.stderr))
+def show_notices() -> None:
+    logger = logging.getLogger("atsptw")
+    logger.addHandler(logging.StreamHandler(sys.stderr))
+    logger.setLevel(logging.INFO)

@@ -5,23 +5,38 @@ Every row holds for every feasible order of the network that it was separated on
 
 from collections.abc import Callable
 
-from atsptw._cuts import pi_sigma, subtour, tournament
+from atsptw._cuts import (
+    concatenation,
+    equations,
+    generalized_tournament,
+    lifted_path,
+    pi_sigma,
+    subtour,
+    tournament,
+    v_lifted,
+)
 from atsptw._cuts.point import Point
 from atsptw._cuts.rows import Rows
 from atsptw._cuts.writer import Writer, new_writer, written
 from atsptw._network import Network
+from atsptw._options import Family
 
-SEPARATORS: dict[str, Callable[[Network, Point, Writer], None]] = {
+SEPARATORS: dict[Family, Callable[[Network, Point, Writer], None]] = {
     "subtour": subtour.separate,
     "tournament": tournament.separate,
+    "generalized-tournament": generalized_tournament.separate,
+    "concatenation": concatenation.separate,
+    "lifted-path": lifted_path.separate,
+    "v-lifted": v_lifted.separate,
     "pi-sigma": pi_sigma.separate,
+    "equations": equations.separate,
 }
 
-COMPLETE = ("subtour", "tournament")
+COMPLETE: tuple[Family, ...] = ("subtour", "tournament")
 """Together these cut off every integer point that is not a feasible order."""
 
 
-def separate(family: str, network: Network, point: Point) -> Rows:
+def separate(family: Family, network: Network, point: Point) -> Rows:
     """Rows of one family that the point violates, over cells of the flattened arc matrix."""
     writer = new_writer(network, point)
     SEPARATORS[family](network, point, writer)

@@ -12,7 +12,11 @@ from atsptw._preprocess.paths import is_infeasible
 
 MAX_PATHS = 2000
 MAX_STEPS = 200_000
-"""Extensions in one walk. It keeps a round of cuts short on instances with thousands of nodes."""
+"""Extensions from one node, or from all together where the walk need not be exact."""
+
+NEAR_SLACK = 1.75
+NEAR_LENGTH = 8
+"""Past a slack of 1 the paths multiply, and a lifting seldom makes up for much more."""
 
 
 class Paths(NamedTuple):
@@ -22,14 +26,19 @@ class Paths(NamedTuple):
     lengths: Ints
 
 
+def nearly_violated_paths(network: Network, point: Point) -> Paths:
+    """Short infeasible paths that a lifting may turn into violated rows."""
+    return infeasible_paths(network, point, NEAR_SLACK, NEAR_LENGTH)
+
+
 @kernel
-def infeasible_paths(network: Network, point: Point, max_slack: float) -> Paths:
+def infeasible_paths(network: Network, point: Point, max_slack: float, max_length: int) -> Paths:
     """The infeasible paths P with |P| - x([P]) below `max_slack`, and no shorter one inside.
 
     That slack never falls as a path grows, so a depth-first walk can turn back once it is reached.
     """
     size, support = len(point.x), point.support
-    found = np.empty((MAX_PATHS, size), np.int64)
+    found = np.empty((MAX_PATHS, max_length), np.int64)
     lengths = np.empty(MAX_PATHS, np.int64)
     path, next_arc = np.empty(size, np.int64), np.empty(size, np.int64)
     slack, inside = np.zeros(size), np.zeros(size, np.bool_)
@@ -46,7 +55,7 @@ def infeasible_paths(network: Network, point: Point, max_slack: float) -> Paths:
             next_arc[depth] += 1
             node = support.head[arc]
             grown = slack[depth] + 1 - inflow(point, path, depth + 1, node)
-            if inside[node] or grown >= max_slack:
+            if inside[node] or grown >= max_slack or depth + 1 == max_length:
                 continue
             steps -= 1
             depth += 1

@@ -6,7 +6,7 @@ leave any set S that holds X and none of Y, and can do so only by an arc that fi
     x(arcs out of S that can lie between X and Y) ≥ 1.
 
 Exact, by minimum cut, for single nodes that directly precede one another, and for the source or
-the sink with any node.
+the sink with any node. Sets come from the support's tight sets, and from enlarging each cut found.
 """
 
 from typing import NamedTuple
@@ -15,7 +15,9 @@ import numpy as np
 
 from atsptw._compiled import Flags, Ints, inlined, kernel
 from atsptw._cuts.flow import UNIT, Flow, min_cut, new_flow
+from atsptw._cuts.paths import Paths
 from atsptw._cuts.point import Point
+from atsptw._cuts.tight_sets import tight_sets
 from atsptw._cuts.writer import Writer, add, finish, is_full
 from atsptw._network import MAX_TOTAL, Network
 from atsptw._preprocess.precedences import direct_precedences
@@ -29,34 +31,73 @@ class _Between(NamedTuple):
 
 
 def separate(network: Network, point: Point, writer: Writer) -> None:
+    flow = new_flow(point)
+    between = _Between(*np.empty((2, len(point.x)), dtype=np.int64))
     pairs = direct_precedences(network.before)
     pairs[0, 1:] = pairs[:-1, -1] = True
-    between = _Between(*np.empty((2, len(pairs)), dtype=np.int64))
-    _separate(network, point, pairs, new_flow(point), between, writer)
+    _separate_pairs(network, point, pairs, flow, between, writer)
+    _separate_sets(network, point, tight_sets(point), flow, between, writer)
 
 
 @kernel
-def _separate(
+def _separate_pairs(
     network: Network, point: Point, pairs: Flags, flow: Flow, between: _Between, writer: Writer
 ) -> None:
     for first in range(len(pairs)):
         for second in range(len(pairs)):
-            if not pairs[first, second] or is_full(writer):
-                continue
-            for node in range(len(pairs)):
-                flow.origins[node], flow.targets[node] = node == first, node == second
-            if _cut_between(network, point, flow, between) < UNIT:
-                _write(network, between, flow.reached, writer)
+            if pairs[first, second] and not is_full(writer):
+                for node in range(len(pairs)):
+                    flow.origins[node], flow.targets[node] = node == first, node == second
+                _separate_between(network, point, flow, between, writer)
 
 
-@inlined
-def _cut_between(network: Network, point: Point, flow: Flow, between: _Between) -> float:
-    """The minimum cut from X, the origins, to Y, the targets, over the arcs that fit between."""
+@kernel
+def _separate_sets(
+    network: Network, point: Point, sets: Paths, flow: Flow, between: _Between, writer: Writer
+) -> None:
+    """Try each tight set as X with the sink as Y, and as Y with the source as X."""
+    size = len(point.x)
+    for index, length in enumerate(sets.lengths):
+        for members, others, end in (
+            (flow.origins, flow.targets, size - 1),
+            (flow.targets, flow.origins, 0),
+        ):
+            for node in range(size):
+                members[node], others[node] = False, node == end
+            for position in range(length):
+                members[sets.nodes[index, position]] = True
+            _separate_between(network, point, flow, between, writer)
+
+
+@kernel
+def _separate_between(
+    network: Network, point: Point, flow: Flow, between: _Between, writer: Writer
+) -> None:
+    """Look for a cut between X, the flow's origins, and Y, its targets."""
     _narrow(network, flow, between)
     for arc in range(len(flow.capacity)):
         tail, head = point.support.tail[arc], point.support.head[arc]
         flow.capacity[arc] = point.x[tail, head] if _fits(network, between, tail, head) else 0.0
-    return min_cut(point, flow, UNIT)
+    if min_cut(point, flow, UNIT) < UNIT:
+        _enlarge(network, flow)
+        _narrow(network, flow, between)
+        _write(network, between, flow.reached, writer)
+
+
+@inlined
+def _enlarge(network: Network, flow: Flow) -> None:
+    """Add to X and Y whatever may join them on its side of the cut. Fewer arcs then fit between."""
+    size = len(flow.reached)
+    for node in range(size):
+        joins = flow.reached[node]
+        for other in range(size if joins else 0):
+            joins &= network.before[node, other] or not flow.targets[other]
+        flow.origins[node] = joins
+    for node in range(size):
+        joins = not flow.reached[node]
+        for other in range(size if joins else 0):
+            joins &= network.before[other, node] or not flow.origins[other]
+        flow.targets[node] = joins
 
 
 @inlined

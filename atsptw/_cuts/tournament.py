@@ -12,7 +12,7 @@ from atsptw._network import Network
 
 
 def separate(network: Network, point: Point, writer: Writer) -> None:
-    _write(infeasible_paths(network, point, 1 - MIN_VIOLATION), writer)
+    _write(infeasible_paths(network, point, 1 - MIN_VIOLATION, len(point.x)), writer)
 
 
 @kernel

@@ -1,0 +1,58 @@
+"""Small node sets that the point nearly visits in one stretch."""
+
+import numpy as np
+
+from atsptw._compiled import Floats, Ints, inlined, kernel
+from atsptw._cuts.paths import Paths
+from atsptw._cuts.point import ZERO, Point
+
+MAX_SIZE = 10
+MAX_SLACK = 0.75
+"""Of the set's subtour row. Rows built on a set inherit its slack, and at 1 none is violated."""
+
+
+@kernel
+def tight_sets(point: Point) -> Paths:
+    """Grow a set from each job, always by the job that is most strongly tied to it."""
+    size = len(point.x)
+    nodes = np.empty((size * MAX_SIZE, MAX_SIZE), np.int64)
+    lengths = np.empty(size * MAX_SIZE, np.int64)
+    fingerprints = np.empty(size * MAX_SIZE, np.int64)
+    members, ties = np.empty(MAX_SIZE, np.int64), np.empty(size)
+    count = 0
+    for seed in range(1, size - 1):
+        for node in range(size):
+            ties[node] = 0
+        slack, fingerprint, newest = 0.0, 0, seed
+        for length in range(1, MAX_SIZE + 1):
+            members[length - 1] = newest
+            fingerprint += (newest * 0x2545F4914F6CDD1D >> 17) * newest
+            if length > 1 and slack < MAX_SLACK and _is_new(fingerprints, count, fingerprint):
+                for position in range(length):
+                    nodes[count, position] = members[position]
+                lengths[count], fingerprints[count] = length, fingerprint
+                count += 1
+            newest = _strongest_tie(point, ties, newest)
+            if newest < 0:
+                break
+            slack += 1 - ties[newest]
+    return Paths(nodes[:count], lengths[:count])
+
+
+@inlined
+def _strongest_tie(point: Point, ties: Floats, newest: int) -> int:
+    ties[newest] = -np.inf
+    strongest, strength = -1, ZERO
+    for node in range(1, len(ties) - 1):
+        ties[node] += point.x[newest, node] + point.x[node, newest]
+        if ties[node] > strength:
+            strongest, strength = node, ties[node]
+    return strongest
+
+
+@inlined
+def _is_new(fingerprints: Ints, count: int, fingerprint: int) -> bool:
+    for index in range(count):
+        if fingerprints[index] == fingerprint:
+            return False
+    return True
