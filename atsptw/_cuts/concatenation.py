@@ -8,28 +8,41 @@ The trips between the paths are shortest ones. Separated for two and three paths
 feasible paths of the support graph that have the least slack.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from atsptw._compiled import Flags, Floats, Ints, inlined, kernel
+from atsptw._compiled import Floats, Ints, inlined, kernel
 from atsptw._cuts.paths import Paths, add_tournament, inflow
 from atsptw._cuts.point import Point
 from atsptw._cuts.writer import MIN_VIOLATION, Writer, finish
-from atsptw._network import MAX_TOTAL, Network
-from atsptw._preprocess.paths import earliest_end
+from atsptw._network import MAX_TOTAL, NEVER, Network
+from atsptw._preprocess.paths import earliest_end, latest_begin
 
 MAX_LENGTH = 5
 MAX_PATHS = 1500
 
-TRIPLE_PATHS = 150
-"""Triples are drawn from this many paths, since their number grows with the cube."""
+MAX_RIVALS = 30
+"""The paths near in time to one path, from which it forms triples."""
 
 SLACK = 1 - MIN_VIOLATION
+
+
+class _Timing(NamedTuple):
+    """All that matters about each path when it is put before or after another."""
+
+    first: Ints
+    last: Ints
+    latest_begin: Ints
+    earliest_end: Ints
+    duration: Ints
 
 
 def separate(network: Network, point: Point, writer: Writer) -> None:
     paths, slacks = _feasible_paths(network, point)
     order = np.argsort(slacks, kind="stable")
-    _separate(network, Paths(paths.nodes[order], paths.lengths[order]), slacks[order], writer)
+    paths = Paths(paths.nodes[order], paths.lengths[order])
+    _separate(network, paths, slacks[order], _time(network, paths), writer)
 
 
 @kernel
@@ -50,8 +63,7 @@ def _feasible_paths(network: Network, point: Point) -> tuple[Paths, Floats]:
                 continue
             for position in range(length + 1):
                 nodes[count, position] = path[position] if position < length else node
-            start = network.release[path[0]]
-            end = earliest_end(network, nodes[count], length + 1, network.duration, start)
+            end = earliest_end(network, nodes[count], length + 1, network.duration)
             if end <= MAX_TOTAL:
                 lengths[count], slacks[count] = length + 1, slack
                 count += 1
@@ -68,56 +80,80 @@ def _holds(path: Ints, length: int, node: int) -> bool:
 
 
 @kernel
-def _separate(network: Network, paths: Paths, slacks: Floats, writer: Writer) -> None:
-    count = len(slacks)
-    ends = np.empty(count, np.int64)
-    for a in range(count):
-        ends[a] = _end_after(network, paths, a, -1, 0)
-    rivals = np.zeros((TRIPLE_PATHS, TRIPLE_PATHS), np.bool_)
-    for a in range(count):
-        for b in range(a + 1, count):
-            if slacks[a] + slacks[b] >= SLACK:
-                break
-            if not _are_disjoint(paths, a, b):
-                continue
-            a_first = _end_after(network, paths, b, a, ends[a])
-            if min(a_first, _end_after(network, paths, a, b, ends[b])) > MAX_TOTAL:
-                finish(writer, _add(writer, paths, a) + _add(writer, paths, b) - 1.0)
-            elif b < TRIPLE_PATHS:
-                rivals[a, b] = True
-    _separate_triples(network, paths, slacks, ends, rivals, writer)
+def _time(network: Network, paths: Paths) -> _Timing:
+    count = len(paths.lengths)
+    table = np.zeros((5, count), np.int64)
+    timing = _Timing(table[0], table[1], table[2], table[3], table[4])
+    for index, length in enumerate(paths.lengths):
+        path = paths.nodes[index]
+        timing.first[index], timing.last[index] = path[0], path[length - 1]
+        timing.latest_begin[index] = latest_begin(network, path, length, network.duration)
+        timing.earliest_end[index] = earliest_end(network, path, length, network.duration)
+        for position in range(1, length):
+            timing.duration[index] += network.duration[path[position - 1], path[position]]
+    return timing
 
 
 @kernel
-def _separate_triples(
-    network: Network, paths: Paths, slacks: Floats, ends: Ints, rivals: Flags, writer: Writer
+def _separate(
+    network: Network, paths: Paths, slacks: Floats, timing: _Timing, writer: Writer
 ) -> None:
-    """`rivals` marks the disjoint pairs that some order admits."""
-    for a in range(TRIPLE_PATHS):
-        for b in range(a + 1, TRIPLE_PATHS):
-            for c in range(b + 1, TRIPLE_PATHS if rivals[a, b] else 0):
-                if (
-                    not (rivals[a, c] and rivals[b, c])
-                    or slacks[a] + slacks[b] + slacks[c] >= SLACK
-                ):
-                    continue
-                for i, j, k in ((a, b, c), (a, c, b), (b, a, c), (b, c, a), (c, a, b), (c, b, a)):
-                    middle = _end_after(network, paths, j, i, ends[i])
-                    if _end_after(network, paths, k, j, middle) <= MAX_TOTAL:
-                        break
-                else:
-                    arcs = _add(writer, paths, a) + _add(writer, paths, b) + _add(writer, paths, c)
-                    finish(writer, arcs - 1.0)
+    """The paths come by rising slack. A row is violated if its paths' slacks sum to less than 1."""
+    rivals = np.empty(MAX_RIVALS, np.int64)
+    for a in range(len(slacks)):
+        count = 0
+        for b in range(a + 1, len(slacks)):
+            if slacks[a] + slacks[b] >= SLACK:
+                break
+            if _leaves_alone(network, timing, a, b) or _leaves_alone(network, timing, b, a):
+                continue
+            if not _are_disjoint(paths, a, b):
+                continue
+            if not _have_an_order(network, timing, a, b):
+                finish(writer, _add(writer, paths, a) + _add(writer, paths, b) - 1.0)
+            elif count < MAX_RIVALS:
+                for c in rivals[:count]:
+                    if (
+                        slacks[a] + slacks[b] + slacks[c] < SLACK
+                        and not _three_have_an_order(network, timing, a, b, c)
+                        and _have_an_order(network, timing, b, c)
+                        and _are_disjoint(paths, b, c)
+                    ):
+                        arcs = _add(writer, paths, a) + _add(writer, paths, b)
+                        finish(writer, arcs + _add(writer, paths, c) - 1.0)
+                rivals[count] = b
+                count += 1
 
 
 @inlined
-def _end_after(network: Network, paths: Paths, path: int, earlier: int, end: int) -> int:
-    """When `path` ends if it comes after the path `earlier`, which ends at `end`; -1 for none."""
-    nodes = paths.nodes[path]
-    start = network.release[nodes[0]]
-    if earlier >= 0:
-        start = end + network.shortest[paths.nodes[earlier, paths.lengths[earlier] - 1], nodes[0]]
-    return earliest_end(network, nodes, paths.lengths[path], network.duration, start)
+def _leaves_alone(network: Network, timing: _Timing, earlier: int, later: int) -> bool:
+    """Whether one path is over so soon that it can never make the other late."""
+    end = max(timing.earliest_end[earlier], timing.latest_begin[earlier] + timing.duration[earlier])
+    return _end_after(network, timing, earlier, end, later) <= MAX_TOTAL
+
+
+@inlined
+def _have_an_order(network: Network, timing: _Timing, a: int, b: int) -> bool:
+    a_first = _end_after(network, timing, a, timing.earliest_end[a], b)
+    return min(a_first, _end_after(network, timing, b, timing.earliest_end[b], a)) <= MAX_TOTAL
+
+
+@inlined
+def _three_have_an_order(network: Network, timing: _Timing, a: int, b: int, c: int) -> bool:
+    for i, j, k in ((a, b, c), (a, c, b), (b, a, c), (b, c, a), (c, a, b), (c, b, a)):
+        middle = _end_after(network, timing, i, timing.earliest_end[i], j)
+        if _end_after(network, timing, j, middle, k) <= MAX_TOTAL:
+            return True
+    return False
+
+
+@inlined
+def _end_after(network: Network, timing: _Timing, earlier: int, end: int, later: int) -> int:
+    """When a path ends if it follows one that ends at `end`. NEVER if that makes it late."""
+    arrival = end + network.shortest[timing.last[earlier], timing.first[later]]
+    if arrival > timing.latest_begin[later]:
+        return NEVER
+    return max(arrival + timing.duration[later], timing.earliest_end[later])
 
 
 @inlined

@@ -4,9 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from atsptw._compiled import Flags, Floats, Ints, inlined, kernel
+from atsptw._compiled import Flags, Floats, Ints, inlined
 from atsptw._cuts.point import ZERO, Point
 from atsptw._cuts.writer import MIN_VIOLATION
+
+UNIT = 1 - MIN_VIOLATION
+"""A flow this large shows that no cut of "at least one arc" is violated."""
 
 
 class Flow(NamedTuple):
@@ -30,25 +33,21 @@ def new_flow(point: Point) -> Flow:
     return Flow(capacity, origins, targets, reached, np.zeros_like(capacity), via, queue)
 
 
-@kernel
-def min_cut(point: Point, flow: Flow, enough: float) -> float:
+@inlined
+def min_cut(point: Point, flow: Flow) -> float:
     """The least capacity that parts the origins from the targets, by Edmonds and Karp's method.
 
-    If it is less than `enough`, `flow.reached` marks the origins' side of that cut.
+    If it is less than UNIT, `flow.reached` marks the origins' side of that cut.
     """
     for arc in range(len(flow.sent)):
         flow.sent[arc] = 0
     total = 0.0
-    while total < enough:
+    while total < UNIT:
         target = _reach_a_target(point, flow)
         if target < 0:
             break
         total += _augment(point, flow, target)
     return total
-
-
-UNIT = 1 - MIN_VIOLATION
-"""A flow this large shows that no cut of "at least one arc" is violated."""
 
 
 @inlined

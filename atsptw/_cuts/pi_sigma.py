@@ -5,8 +5,8 @@ leave any set S that holds X and none of Y, and can do so only by an arc that fi
 
     x(arcs out of S that can lie between X and Y) ≥ 1.
 
-Exact, by minimum cut, for single nodes that directly precede one another, and for the source or
-the sink with any node. Sets come from the support's tight sets, and from enlarging each cut found.
+Exact, by minimum cut, for single nodes: the pairs that directly precede one another imply the
+rest. Sets come from the support's tight sets, and from enlarging each cut that is found.
 """
 
 from typing import NamedTuple
@@ -34,7 +34,6 @@ def separate(network: Network, point: Point, writer: Writer) -> None:
     flow = new_flow(point)
     between = _Between(*np.empty((2, len(point.x)), dtype=np.int64))
     pairs = direct_precedences(network.before)
-    pairs[0, 1:] = pairs[:-1, -1] = True
     _separate_pairs(network, point, pairs, flow, between, writer)
     _separate_sets(network, point, tight_sets(point), flow, between, writer)
 
@@ -45,7 +44,7 @@ def _separate_pairs(
 ) -> None:
     for first in range(len(pairs)):
         for second in range(len(pairs)):
-            if pairs[first, second] and not is_full(writer):
+            if pairs[first, second]:
                 for node in range(len(pairs)):
                     flow.origins[node], flow.targets[node] = node == first, node == second
                 _separate_between(network, point, flow, between, writer)
@@ -55,21 +54,40 @@ def _separate_pairs(
 def _separate_sets(
     network: Network, point: Point, sets: Paths, flow: Flow, between: _Between, writer: Writer
 ) -> None:
-    """Try each tight set as X with the sink as Y, and as Y with the source as X."""
-    size = len(point.x)
+    """Try each tight set as X with a node after it as Y, and as Y with a node before it as X."""
     for index, length in enumerate(sets.lengths):
-        for members, others, end in (
-            (flow.origins, flow.targets, size - 1),
-            (flow.targets, flow.origins, 0),
-        ):
-            for node in range(size):
-                members[node], others[node] = False, node == end
-            for position in range(length):
-                members[sets.nodes[index, position]] = True
+        members = sets.nodes[index, :length]
+        for as_origins in (True, False):
+            end = _nearest_beyond(network, members, as_origins)
+            own, other = (
+                (flow.origins, flow.targets) if as_origins else (flow.targets, flow.origins)
+            )
+            for node in range(len(own)):
+                own[node], other[node] = False, node == end
+            for member in members:
+                own[member] = True
             _separate_between(network, point, flow, between, writer)
 
 
-@kernel
+@inlined
+def _nearest_beyond(network: Network, members: Ints, later: bool) -> int:
+    """The most urgent node after all members, or the last released one before them all."""
+    nearest = len(network.release) - 1 if later else 0
+    for node in range(len(network.release)):
+        if later:
+            nearer = network.deadline[node] < network.deadline[nearest]
+        else:
+            nearer = network.release[node] > network.release[nearest]
+        for member in members:
+            nearer = nearer and (
+                network.before[member, node] if later else network.before[node, member]
+            )
+        if nearer:
+            nearest = node
+    return nearest
+
+
+@inlined
 def _separate_between(
     network: Network, point: Point, flow: Flow, between: _Between, writer: Writer
 ) -> None:
@@ -78,7 +96,7 @@ def _separate_between(
     for arc in range(len(flow.capacity)):
         tail, head = point.support.tail[arc], point.support.head[arc]
         flow.capacity[arc] = point.x[tail, head] if _fits(network, between, tail, head) else 0.0
-    if min_cut(point, flow, UNIT) < UNIT:
+    if not is_full(writer) and min_cut(point, flow) < UNIT:
         _enlarge(network, flow)
         _narrow(network, flow, between)
         _write(network, between, flow.reached, writer)
@@ -130,7 +148,8 @@ def _fits(network: Network, between: _Between, tail: int, head: int) -> bool:
 @inlined
 def _write(network: Network, between: _Between, side: Flags, writer: Writer) -> None:
     for tail in range(len(side)):
-        for head in range(len(side) if side[tail] else 0):
-            if not side[head] and _fits(network, between, tail, head):
-                add(writer, tail, head, -1.0)
+        if side[tail] and between.earliest[tail] <= between.latest[tail]:
+            for head in range(len(side)):
+                if not side[head] and _fits(network, between, tail, head):
+                    add(writer, tail, head, -1.0)
     finish(writer, -1.0)

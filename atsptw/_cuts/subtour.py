@@ -25,7 +25,7 @@ def _separate(point: Point, flow: Flow, writer: Writer) -> None:
         if covered[node]:
             continue
         flow.origins[node] = True
-        if min_cut(point, flow, UNIT) < UNIT:
+        if min_cut(point, flow) < UNIT:
             _write(writer, flow.reached)
             for member in range(size):
                 covered[member] |= flow.reached[member]

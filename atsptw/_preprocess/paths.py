@@ -14,7 +14,7 @@ def is_infeasible(network: Network, path: Ints, length: int, inside: Flags, time
     `inside` marks the path's nodes. `times` is `network.duration` for the path as it stands.
     With `network.shortest`, the answer also holds with any more nodes of `inside` put into it.
     """
-    earliest = earliest_end(network, path, length, times, network.release[path[0]])
+    earliest = earliest_end(network, path, length, times)
     if earliest > MAX_TOTAL or network.before[path[length - 1], path[0]]:
         return True
     latest = latest_begin(network, path, length, times)
@@ -22,8 +22,9 @@ def is_infeasible(network: Network, path: Ints, length: int, inside: Flags, time
 
 
 @inlined
-def earliest_end(network: Network, path: Ints, length: int, times: Ints, start: int) -> int:
-    """The start of the last node if the first starts at `start`; above MAX_TOTAL if any is late."""
+def earliest_end(network: Network, path: Ints, length: int, times: Ints) -> int:
+    """The earliest start of the last node; above MAX_TOTAL if any node is late."""
+    start = network.release[path[0]]
     for position in range(length):
         node = path[position]
         if position > 0:
