@@ -28,6 +28,12 @@ class Encoding:
     def sequence(self, order: Ints) -> list[str]:
         return [job for node in order.tolist() if (job := self.ids[node]) is not None]
 
+    def order(self, sequence: list[str]) -> Ints:
+        """The nodes of a sequence from source to sink, without unknown jobs and repeats."""
+        nodes = {job: node for node, job in enumerate(self.ids[1:-1], start=1)}
+        inner = [nodes[job] for job in dict.fromkeys(sequence) if job in nodes]
+        return np.array([0, *inner, len(self.ids) - 1])
+
     def time(self, time: int) -> Number:
         return from_millionths(int(time) * self.time_unit)
 

@@ -1,29 +1,87 @@
-"""Which engines each method runs."""
+"""Which engines each method runs, and how they share the time."""
 
+import math
 from collections.abc import Callable
 
 from atsptw._branch_and_cut.tree import Tree
+from atsptw._compiled import Ints
 from atsptw._heuristics import Heuristic
+from atsptw._labelling import Labelling
 from atsptw._options import Method
 from atsptw._preprocess.twins import order_twins
+from atsptw._scheduler import Steps, Task, run_tasks
 from atsptw._search import Search
 
+LP_DELAY = 0.3
+"""The effort that labelling gets first where time matters. Most instances need no more."""
 
-def _heuristic(search: Search) -> None:
+BYTES_PER_LP_ARC = 10_000
+"""A generous measure of the LP, with its cuts. It is left out where that exceeds the memory limit."""
+
+
+def run_method(search: Search, initial: Ints) -> None:
+    """`initial` is an order to start from. It may lack nodes, or be infeasible."""
+    if len(initial) == len(search.network.release):
+        search.offer(initial)
     search.adopt(order_twins(search.network))
-    Heuristic(search).run(patience=2000)
-
-
-def _branch_and_cut(search: Search) -> None:
-    search.adopt(order_twins(search.network))
-    heuristic = Heuristic(search)
-    heuristic.run(patience=10)
     if not search.stopped():
-        Tree(search, heuristic).run()
+        _METHODS[search.options.method](search, Heuristic(search, initial))
 
 
-METHODS: dict[Method, Callable[[Search], None]] = {
-    "auto": _branch_and_cut,
+def _heuristic(search: Search, heuristic: Heuristic) -> None:
+    heuristic.run(patience=2000)
+
+
+def _branch_and_cut(search: Search, heuristic: Heuristic) -> None:
+    heuristic.run(patience=10)
+    tree = Tree(search, heuristic)
+    run_tasks(search, [Task(tree.steps(), lambda: 1)])
+
+
+def _side_by_side(search: Search, heuristic: Heuristic) -> None:
+    """Labelling, the local search and the root cuts; under `auto`, the tree as well."""
+    heuristic.step()
+    if search.stopped():
+        return
+    labelling, tree = Labelling(search), Tree(search, heuristic)
+    branching = search.options.method == "auto"
+
+    def proof_steps() -> Steps:
+        yield from labelling.proof_steps()
+        if not branching:
+            search.stop()
+
+    def lp_steps() -> Steps:
+        yield from tree.root_steps()
+        labelling.suggest(*tree.root_prices())
+        if branching:
+            yield from tree.branching_steps()
+
+    def lp_share() -> float:
+        """It follows the ratio of the gaps that the two bounds leave."""
+        if search.network.arcs.sum() * BYTES_PER_LP_ARC > search.options.memory_limit * 1e9:
+            return 0
+        if labelling.counts_time and labelling.effort < LP_DELAY and not labelling.gave_up:
+            return 0
+        if not math.isfinite(tree.bound + labelling.bound):
+            return 1
+        ratio = max(search.cutoff - labelling.bound, 1) / max(search.cutoff - tree.bound, 1)
+        return min(max(ratio**4, 0.03), 10)
+
+    run_tasks(
+        search,
+        [
+            Task(proof_steps(), labelling.proof_share),
+            Task(labelling.ascent_steps(), labelling.ascent_share),
+            Task(iter(heuristic.step, None), heuristic.share),
+            Task(lp_steps(), lp_share),
+        ],
+    )
+
+
+_METHODS: dict[Method, Callable[[Search, Heuristic], None]] = {
+    "auto": _side_by_side,
     "branch-and-cut": _branch_and_cut,
+    "labelling": _side_by_side,
     "heuristic": _heuristic,
 }

@@ -86,3 +86,12 @@ def cost_range(network: Network) -> tuple[int, int]:
     least_in = cost.min(axis=0, where=arcs, initial=MAX_TOTAL)[arcs.any(axis=0)]
     most_out = cost.max(axis=1, where=arcs, initial=-MAX_TOTAL)[arcs.any(axis=1)]
     return max(sum(least_out.tolist()), sum(least_in.tolist())), int(most_out.sum())
+
+
+def usual_difference(matrix: Ints, arcs: Flags) -> float:
+    """By how much an arc usually exceeds the least one from its tail. Huge arcs do not sway it."""
+    sample = slice(None, None, 1 + len(arcs) // 64)
+    matrix, arcs = matrix[sample], arcs[sample]
+    excess = (matrix - matrix.min(axis=1, where=arcs, initial=NEVER, keepdims=True))[arcs]
+    excess = np.sort(excess[excess > 0])
+    return float(excess[len(excess) // 3]) if len(excess) else 1.0

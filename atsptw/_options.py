@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from atsptw._errors import InputError, unknown
 
-Method = Literal["auto", "branch-and-cut", "heuristic"]
+Method = Literal["auto", "branch-and-cut", "labelling", "heuristic"]
 Family = Literal[
     "subtour",
     "tournament",
@@ -21,7 +21,13 @@ Family = Literal[
     "equations",
 ]
 FAMILIES: tuple[Family, ...] = get_args(Family)
-DEFAULT_FAMILIES: tuple[Family, ...] = FAMILIES
+DEFAULT_FAMILIES: tuple[Family, ...] = (
+    "subtour",
+    "tournament",
+    "generalized-tournament",
+    "concatenation",
+    "pi-sigma",
+)
 """Those that pay, by the table in docs/cuts.md."""
 
 
@@ -48,6 +54,7 @@ class Options(BaseModel):
     cuts: tuple[Family, ...]
     node_limit: int | None = Field(ge=0)
     threads: int = Field(ge=1)
+    memory_limit: float = Field(gt=0, allow_inf_nan=False)
     seed: int = Field(ge=0)
 
     @field_validator("time_limit", mode="before")

@@ -6,10 +6,11 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 
+from atsptw._check import check
 from atsptw._compiled import work_clock
 from atsptw._encoding import encode
 from atsptw._instance import Instance
-from atsptw._methods import METHODS
+from atsptw._methods import run_method
 from atsptw._options import Options
 from atsptw._reporting import progress_of, result_of
 from atsptw._result import Progress, Result
@@ -21,18 +22,22 @@ POLL_SECONDS = 0.01
 def run(
     instance: Instance,
     options: Options,
+    initial: list[str],
     on_progress: Callable[[Progress], object] | None,
     stop: threading.Event,
 ) -> Result:
     """The engines work on a thread of their own, so this one is free for the clock and signals."""
     began = work_clock()
     encoding = encode(instance)
+    if initial and not (verdict := check(instance, initial)):
+        problem = verdict.violations[0].message
+        encoding.warnings.append(f"initial: used only as a hint, because {problem}")
     news: queue.SimpleQueue[Standing | Future[None]] = queue.SimpleQueue()
     search = Search(encoding.network, options, news.put if on_progress else lambda _: None)
 
     with ThreadPoolExecutor(1, "atsptw") as executor:
         try:
-            work = executor.submit(METHODS[options.method], search)
+            work = executor.submit(run_method, search, encoding.order(initial))
             work.add_done_callback(news.put)
             item = None
             while item is not work:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from atsptw._compiled import Flags, Ints
-from atsptw._network import Network, cost_of, cost_range, is_feasible
+from atsptw._network import NEVER, Network, cost_of, cost_range, is_feasible
 from atsptw._options import Options
 from atsptw._preprocess import preprocess
 
@@ -90,10 +90,19 @@ class Search:
         """Whether orders with this lower bound cannot beat the cutoff. Costs are whole numbers."""
         return bound > self.cutoff - 1
 
-    def narrow(self, arcs: Flags) -> None:
-        """Record that orders below the cutoff use only these arcs, and derive what follows."""
+    def narrow(
+        self, arcs: Flags, release: Ints | int = -NEVER, deadline: Ints | int = NEVER
+    ) -> None:
+        """Record that orders below the cutoff keep to these, and derive what follows."""
         with self._narrowing:
-            self.adopt(self.network._replace(arcs=self.network.arcs & arcs))
+            network = self.network
+            self.adopt(
+                network._replace(
+                    arcs=network.arcs & arcs,
+                    release=np.maximum(network.release, release),
+                    deadline=np.minimum(network.deadline, deadline),
+                )
+            )
 
     def adopt(self, network: Network) -> None:
         """Preprocess a network that has a best order, if there is any, and go on with it."""

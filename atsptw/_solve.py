@@ -20,7 +20,9 @@ def solve(
     cuts: str | Iterable[str] | None = None,
     node_limit: int | None = None,
     threads: int | None = None,
+    memory_limit: float = 4,
     seed: int = 0,
+    initial: Result | Iterable[str | int] | None = None,
     on_progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
@@ -33,7 +35,9 @@ def solve(
         cuts: The families separated at fractional points. Every choice gives the same optimum.
         node_limit: The most branch-and-cut nodes below the root.
         threads: The most threads that work at once. Default: as many as there are cores.
+        memory_limit: Gigabytes for labelling. At the limit it gives up, with a valid bound.
         seed: With one thread and no limit reached, the same seed gives the same sequence.
+        initial: A result or a sequence to start from. One that breaks a rule is repaired.
         on_progress: Called on the caller's thread with each better sequence or bound.
         stop: Set this event to end the search and get the best result so far.
 
@@ -53,6 +57,7 @@ def solve(
                 "cuts": chosen_families(cuts),
                 "node_limit": node_limit,
                 "threads": threads,
+                "memory_limit": memory_limit,
                 "seed": seed,
             }
         )
@@ -61,4 +66,12 @@ def solve(
 
     from atsptw._run import run  # Here, so that importing atsptw does not load numba.
 
-    return run(instance, options, on_progress, stop or threading.Event())
+    return run(instance, options, _ids(initial), on_progress, stop or threading.Event())
+
+
+def _ids(initial: Result | Iterable[str | int] | None) -> list[str]:
+    if isinstance(initial, str):
+        raise InputError("initial: should be a result or a list of job ids, not one text")
+    if isinstance(initial, Result):
+        return initial.sequence
+    return [] if initial is None else [str(job) for job in initial]

@@ -5,7 +5,7 @@ import pytest
 import atsptw
 
 
-@pytest.mark.parametrize("method", ["auto", "branch-and-cut"])
+@pytest.mark.parametrize("method", ["auto", "branch-and-cut", "labelling"])
 @pytest.mark.parametrize(
     ("file", "optimum"),
     [

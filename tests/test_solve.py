@@ -1,5 +1,6 @@
 """The front door: edge cases, numbers, limits and progress."""
 
+import random
 import subprocess
 import sys
 import threading
@@ -138,3 +139,24 @@ def test_several_threads_may_solve_at_once():
 def test_importing_loads_neither_numba_nor_the_lp_solver():
     code = "import sys, atsptw._cli.app; print({'numba', 'mip'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_a_feasible_initial_sequence_is_the_first_one_reported():
+    instance = windowed(40, 15)
+    first = atsptw.solve(instance, method="heuristic", gap=1)
+    result = atsptw.solve(instance, initial=first, time_limit=0)
+    assert (result.objective <= first.objective, result.warnings) == (True, [])
+    seen = []
+    atsptw.solve(instance, initial=first.sequence, gap=1, on_progress=seen.append)
+    assert seen[0].sequence == first.sequence
+
+
+def test_any_initial_sequence_leads_to_the_optimum():
+    for seed in range(60):
+        instance = awkward(seed, sizes=(2, 6))
+        ids = [job.id for job in instance.jobs]
+        hint = random.Random(seed).choice([ids, ids[::-1], ids[1:], [*ids, "gone"], ids * 2])
+        result = atsptw.solve(instance, initial=hint)
+        assert_agrees(instance, result)
+        hinted = any(warning.startswith("initial: ") for warning in result.warnings)
+        assert hinted != atsptw.check(instance, hint).feasible

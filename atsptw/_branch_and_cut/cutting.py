@@ -1,20 +1,21 @@
 """The cutting-plane loop: solve the LP, call the separators, add rows, and again."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from atsptw._branch_and_cut.lp import ArcModel, Duals, Solution
-from atsptw._branch_and_cut.pool import Pool, most_effective
+from atsptw._branch_and_cut.pool import Pool
 from atsptw._compiled import Flags, Floats, Ints
-from atsptw._cuts import COMPLETE, separate
+from atsptw._cuts import COMPLETE, most_violated
 from atsptw._cuts.point import new_point
-from atsptw._cuts.rows import renumbered, selected, violations
+from atsptw._cuts.rows import renumbered
 from atsptw._options import Family
 from atsptw._search import Search
 
 INTEGRAL = 1e-6
+EFFORT_PER_CELL = 1e-6
 ROWS_PER_FAMILY = 20
 """In one round. More make the LP slow before they make it tight."""
 
@@ -37,38 +38,40 @@ class CuttingPlanes:
         self._pool = Pool(self.model)
         search.cuts.update(dict.fromkeys(self._families, 0))
 
-    def solve_root(self, effort: Effort) -> Solution:
+    def root_rounds(self, effort: Effort) -> Iterator[Solution]:
         """Cut, and delete the columns that reduced costs rule out, until neither helps."""
         search, model = self._search, self.model
         while True:
-            solution = self.solve(effort, at_root=True)
+            for solution in self.rounds(effort):
+                search.prove(solution.duals.bound)
+                yield solution
             if not search.stopped():
                 search.narrow(model.matrix_of(self.promising(solution.duals)))
-            if search.stopped() or model.columns_of(search.network.arcs).mean() > 0.9:
-                return solution
-            self._pool.renumber(model.keep_columns(search.network))
+            network = search.network
+            if search.stopped() or model.columns_of(network.arcs).mean() > 0.9:
+                return
+            self._pool.renumber(model.keep_columns(network))
 
-    def solve(self, effort: Effort, at_root: bool = False) -> Solution:
+    def rounds(self, effort: Effort) -> Iterator[Solution]:
         """Solve over the open columns. An integer point is cut until it is a feasible order."""
         search = self._search
         bounds: list[float] = []
         while True:
             x, duals = solution = self.model.solve()
             bounds.append(duals.bound)
-            if at_root:
-                search.prove(duals.bound)
+            yield solution
             if x is None or search.excludes(duals.bound) or search.stopped():
-                return solution
+                return
             if fractional_columns(x).size:
                 families = self._families
                 if self._has_done_enough(bounds, effort):
-                    return solution
+                    return
             else:
                 families = COMPLETE
                 if self.offer(x > 0.5):
-                    return solution
+                    return
             if not self._add_cuts(x, families):
-                return solution
+                return
 
     def offer(self, columns: Flags) -> bool:
         """Offer the search these arcs, at most one from each node, if they form an order."""
@@ -97,12 +100,12 @@ class CuttingPlanes:
     def _add_cuts(self, x: Floats, families: Iterable[Family]) -> bool:
         search, model = self._search, self.model
         point = new_point(model.matrix_of(x))
-        found = {}
+        network, found = search.network, {}
+        model.effort += EFFORT_PER_CELL * point.x.size
         for family in families:
-            rows = renumbered(separate(family, search.network, point), model.column_of_cell)
-            chosen = most_effective(rows, violations(rows, x), ROWS_PER_FAMILY)
-            if len(chosen):
-                found[family] = selected(rows, chosen)
+            rows = most_violated(family, network, point, ROWS_PER_FAMILY)
+            if len(rows.limit):
+                found[family] = renumbered(rows, model.column_of_cell)
         if not found:
             return False
         self._pool.age(x)

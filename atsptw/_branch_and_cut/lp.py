@@ -17,6 +17,8 @@ _Scalar = TypeVar("_Scalar", bound=np.generic)
 ROUNDING = 1e-12
 """The error allowed for, relative to the sizes summed: some thousands of times a double's."""
 
+EFFORT_PER_TERM = 4e-7
+
 MAX_ITERATIONS = 1000
 """Pivots between two looks at the stop flag."""
 
@@ -27,6 +29,8 @@ class Duals(NamedTuple):
     bound: float
     reduced_costs: Floats
     """By column; infinite where the column is closed."""
+    node_prices: Floats
+    """Of entering and leaving each node."""
     cut_multipliers: Floats
 
 
@@ -46,6 +50,7 @@ class ArcModel:
 
     def __init__(self, network: Network, stop_flag: Flags) -> None:
         self.cuts = NO_ROWS
+        self.effort = 0.0
         self._stop_flag = stop_flag
         self._size = len(network.release)
         self._set_columns(network.arcs, network.cost)
@@ -115,6 +120,7 @@ class ArcModel:
         self._model.max_iter = max_iterations or MAX_ITERATIONS
         for _ in range(1 if max_iterations else 100):
             status = self._model.optimize(relax=True)
+            self.effort += 2e-4 + EFFORT_PER_TERM * (len(self.cost) + len(self.cuts.variable))
             if status != mip.OptimizationStatus.TRUNCATED or self._stop_flag[0]:
                 break
         return status
@@ -129,11 +135,12 @@ class ArcModel:
         leaving = np.full(jobs, math.inf)
         np.minimum.at(leaving, self.arcs.tail, weights)
         if np.isinf(leaving).any():
-            return Duals(math.inf, weights, multipliers)
+            return Duals(math.inf, weights, np.zeros(self._size), multipliers)
         bound = entering.sum() + leaving.sum() - multipliers @ self.cuts.limit
         sizes = np.abs(entering).sum() + np.abs(leaving).sum() + 3 * jobs * multipliers.sum()
         reduced_costs = (weights - leaving[self.arcs.tail]) * (1 - ROUNDING)
-        return Duals(float(bound - ROUNDING * sizes), reduced_costs, multipliers)
+        node_prices = np.append(0, entering) + np.append(leaving, 0)
+        return Duals(float(bound - ROUNDING * sizes), reduced_costs, node_prices, multipliers)
 
     def _set_columns(self, arcs: Flags, cost: Ints) -> None:
         self.arcs = adjacency(arcs)

@@ -4,10 +4,18 @@ import numpy as np
 
 from atsptw._branch_and_cut.lp import ArcModel
 from atsptw._compiled import Floats, Ints
-from atsptw._cuts.rows import NO_ROWS, Rows, renumbered, selected, stacked, violations
-from atsptw._cuts.writer import MIN_VIOLATION
+from atsptw._cuts.rows import (
+    MIN_VIOLATION,
+    NO_ROWS,
+    Rows,
+    most_effective,
+    renumbered,
+    selected,
+    stacked,
+    violations,
+)
 
-MAX_AGE = 3
+MAX_AGE = 1
 """LP points in a row at which a cut may be slack. A small LP is a quick one."""
 
 MAX_TERMS = 200_000
@@ -55,10 +63,3 @@ class Pool:
             selected(self._resting, np.flatnonzero(recent & ~self._recalled)), rows
         )
         self._recalled = np.zeros(len(self._resting.limit), dtype=bool)
-
-
-def most_effective(rows: Rows, excess: Floats, count: int) -> Ints:
-    """The violated rows that cut deepest for their number of terms."""
-    violated = np.flatnonzero(excess > MIN_VIOLATION)
-    depth = excess[violated] / np.sqrt(1 + rows.first[violated + 1] - rows.first[violated])
-    return violated[np.argsort(-depth, kind="stable")[:count]]

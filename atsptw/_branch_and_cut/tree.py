@@ -11,8 +11,11 @@ from atsptw._branch_and_cut.branching import Branch, Brancher
 from atsptw._branch_and_cut.cutting import CuttingPlanes, Effort
 from atsptw._branch_and_cut.lp import Solution
 from atsptw._compiled import Flags
+from atsptw._cuts.prices import Prices
+from atsptw._cuts.rows import renumbered
 from atsptw._heuristics import Heuristic
 from atsptw._preprocess import preprocess
+from atsptw._scheduler import Steps
 from atsptw._search import Search
 
 ROOT_EFFORT = Effort(rounds=200, min_gain=0.005)
@@ -40,14 +43,31 @@ class Tree:
     def __init__(self, search: Search, heuristic: Heuristic) -> None:
         self._search = search
         self._heuristic = heuristic
-        self._cutting = CuttingPlanes(search)
-        self._model = self._cutting.model
+        self.bound = -math.inf
+        """What the LP and the tree prove on their own."""
         self._waiting: list[_Node] = []
         self._numbers = itertools.count(0, -1)
+        self._effort = 0.0
 
-    def run(self) -> None:
-        search = self._search
-        root = self._cutting.solve_root(ROOT_EFFORT)
+    def steps(self) -> Steps:
+        yield from self.root_steps()
+        yield from self.branching_steps()
+
+    def root_steps(self) -> Steps:
+        self._cutting = CuttingPlanes(self._search)
+        self._model = self._cutting.model
+        for self._root in self._cutting.root_rounds(ROOT_EFFORT):
+            self.bound = self._root.duals.bound
+            yield self._new_effort()
+
+    def root_prices(self) -> tuple[float, Prices]:
+        """The root's bound, and the multipliers that prove it."""
+        model, duals = self._model, self._root.duals
+        cuts = renumbered(model.cuts, model.arcs.tail * len(duals.node_prices) + model.arcs.head)
+        return duals.bound, Prices(duals.node_prices, cuts, duals.cut_multipliers).with_cuts()
+
+    def branching_steps(self) -> Steps:
+        search, root = self._search, self._root
         search.root_bound = search.bound
         if search.stopped():
             return
@@ -55,16 +75,22 @@ class Tree:
         fixed_at = search.cutoff
         node = self._expand(self._model.columns_of(search.network.arcs), root, root.duals.bound)
         while (node := self._next(node)) and search.nodes != search.options.node_limit:
+            yield self._new_effort()
             if search.cutoff < fixed_at:
                 fixed_at = search.cutoff
                 search.narrow(self._model.matrix_of(self._cutting.promising(root.duals)))
             search.nodes += 1
             node = self._visit(node)
 
+    def _new_effort(self) -> float:
+        effort, self._effort = self._model.effort - self._effort, self._model.effort
+        return effort
+
     def _next(self, child: _Node | None) -> _Node | None:
         """Report the tree's bound, and choose between the dive's next node and the best one."""
         search, waiting = self._search, self._waiting
         least = min([node.bound for node in (child, *waiting[:1]) if node], default=math.inf)
+        self.bound = least
         search.prove(least)
         if search.stopped():
             return None
@@ -83,7 +109,7 @@ class Tree:
             self._brancher.learn(node.branch, math.inf)
             return None
         self._model.open_only(columns)
-        solution = self._cutting.solve(NODE_EFFORT)
+        *_, solution = self._cutting.rounds(NODE_EFFORT)
         self._brancher.learn(node.branch, solution.duals.bound)
         return self._expand(columns, solution, max(node.bound, solution.duals.bound))
 

@@ -76,12 +76,17 @@ def solve(
         int | None, typer.Option(help="The most branch-and-cut nodes below the root.")
     ] = None,
     threads: Annotated[int | None, typer.Option(help="Default: all cores.")] = None,
+    memory_limit: Annotated[float, typer.Option(metavar="GB", help="For labelling.")] = 4,
     seed: Annotated[int, typer.Option(help="Seeds the local search.")] = 0,
+    initial: Annotated[
+        str | None, typer.Option(metavar="RESULT", help='JSON with a "sequence" to start from.')
+    ] = None,
     output: OutputFile = None,
     quiet: Annotated[bool, typer.Option("--quiet", help="No progress or notices.")] = False,
 ) -> None:
     """Find the best sequence and print it as JSON. Ctrl-C gives the best so far."""
     instance = _instance(file)
+    sequence = None if initial is None else parse_sequence(*_contents(initial))
     check_writable(output)
     stop = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
@@ -95,7 +100,9 @@ def solve(
             cuts=cuts,
             node_limit=node_limit,
             threads=threads,
+            memory_limit=memory_limit,
             seed=seed,
+            initial=sequence,
             on_progress=on_progress,
             stop=stop,
         )

@@ -16,7 +16,7 @@ from atsptw._cuts import (
     v_lifted,
 )
 from atsptw._cuts.point import Point
-from atsptw._cuts.rows import Rows
+from atsptw._cuts.rows import Rows, most_effective, selected, violations
 from atsptw._cuts.writer import Writer, new_writer, written
 from atsptw._network import Network
 from atsptw._options import Family
@@ -41,3 +41,9 @@ def separate(family: Family, network: Network, point: Point) -> Rows:
     writer = new_writer(network, point)
     SEPARATORS[family](network, point, writer)
     return written(writer)
+
+
+def most_violated(family: Family, network: Network, point: Point, count: int) -> Rows:
+    """Up to `count` of the rows that `separate` finds."""
+    rows = separate(family, network, point)
+    return selected(rows, most_effective(rows, violations(rows, point.x.ravel()), count))

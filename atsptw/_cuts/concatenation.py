@@ -15,7 +15,8 @@ import numpy as np
 from atsptw._compiled import Floats, Ints, inlined, kernel
 from atsptw._cuts.paths import Paths, add_tournament, inflow
 from atsptw._cuts.point import Point
-from atsptw._cuts.writer import MIN_VIOLATION, Writer, finish
+from atsptw._cuts.rows import MIN_VIOLATION
+from atsptw._cuts.writer import Writer, finish
 from atsptw._network import MAX_TOTAL, NEVER, Network
 from atsptw._preprocess.paths import earliest_end, latest_begin
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from atsptw._compiled import Flags, Floats, Ints, inlined
 from atsptw._cuts.point import ZERO, Point
-from atsptw._cuts.writer import MIN_VIOLATION
+from atsptw._cuts.rows import MIN_VIOLATION
 
 UNIT = 1 - MIN_VIOLATION
 """A flow this large shows that no cut of "at least one arc" is violated."""

@@ -15,8 +15,9 @@ from atsptw._compiled import Floats, Ints, inlined, kernel
 from atsptw._cuts.cliques import Cliques, are_infeasible
 from atsptw._cuts.paths import NEAR_LENGTH, Paths, nearly_violated_paths
 from atsptw._cuts.point import ZERO, Point
+from atsptw._cuts.rows import MIN_VIOLATION
 from atsptw._cuts.tight_sets import MAX_SIZE, tight_sets
-from atsptw._cuts.writer import MIN_VIOLATION, Writer, add, finish
+from atsptw._cuts.writer import Writer, add, finish
 from atsptw._network import Network
 
 NONE = -1

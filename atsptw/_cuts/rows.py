@@ -6,6 +6,9 @@ import numpy as np
 
 from atsptw._compiled import Floats, Ints, kernel
 
+MIN_VIOLATION = 1e-3
+"""Less than this is not worth a row, and may be no more than the LP's rounding."""
+
 
 class Rows(NamedTuple):
     """Row r says that coefficient × x[variable], summed over first[r]:first[r + 1], ≤ limit[r]."""
@@ -42,6 +45,13 @@ def renumbered(rows: Rows, new_number: Ints) -> Rows:
     kept = np.flatnonzero(variable >= 0)
     first = np.searchsorted(kept, rows.first)
     return Rows(first, variable[kept], rows.coefficient[kept], rows.limit)
+
+
+def most_effective(rows: Rows, excess: Floats, count: int) -> Ints:
+    """The violated rows that cut deepest for their number of terms."""
+    violated = np.flatnonzero(excess > MIN_VIOLATION)
+    depth = excess[violated] / np.sqrt(1 + rows.first[violated + 1] - rows.first[violated])
+    return violated[np.argsort(-depth, kind="stable")[:count]]
 
 
 @kernel

@@ -7,7 +7,8 @@ the paths that Lemma 2.1 recognises, by a depth-first walk of the support graph.
 from atsptw._compiled import kernel
 from atsptw._cuts.paths import Paths, add_tournament, infeasible_paths
 from atsptw._cuts.point import Point
-from atsptw._cuts.writer import MIN_VIOLATION, Writer, finish
+from atsptw._cuts.rows import MIN_VIOLATION
+from atsptw._cuts.writer import Writer, finish
 from atsptw._network import Network
 
 

@@ -6,11 +6,8 @@ import numpy as np
 
 from atsptw._compiled import Flags, Floats, Ints, inlined
 from atsptw._cuts.point import Point
-from atsptw._cuts.rows import Rows
+from atsptw._cuts.rows import MIN_VIOLATION, Rows
 from atsptw._network import Network
-
-MIN_VIOLATION = 1e-3
-"""Less than this is not worth a row, and may be no more than the LP's rounding."""
 
 MAX_ROWS = 300
 MAX_TERMS = 300_000

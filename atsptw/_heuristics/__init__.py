@@ -2,43 +2,65 @@
 
 import numpy as np
 
-from atsptw._compiled import Floats
+from atsptw._compiled import Floats, Ints
 from atsptw._heuristics.construction import construct
-from atsptw._heuristics.iterated import Walk, iterate, new_walk
+from atsptw._heuristics.iterated import Walk, iterate, new_walk, survey
 from atsptw._search import Search
 
 BATCH = 100
 """Kicks between two looks at what the other engines have found."""
 
+HALF_LIFE = 10
+"""Fruitless kicks per node after which the local search asks for half as much time."""
+TOP = 0.5
+
 
 class Heuristic:
     """An iterated local search that can be paused, and offers what it finds to the search."""
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: Search, initial: Ints) -> None:
         self._search = search
         # Networks narrowed against the cutoff leave a local search too little room to move.
         self._network = search.network
+        self._terrain = survey(search.network)
+        self._size = len(search.network.release)
         self._random = np.random.default_rng(search.options.seed)
-        self._walk: Walk | None = None
+        self._walk = self._walk_after(initial)
+        self._followed = search.order
+        self._fruitless = 0
+        unordered = self._size - 2 * self._network.before.sum() / self._size
+        self._kick_effort = 1e-6 * min(unordered, 60) + 2e-8 * self._size
 
     def run(self, patience: float) -> None:
         """Search until `patience` kicks per node have brought no better order."""
-        fruitless = 0
-        while fruitless < patience * len(self._network.release) and not self._search.stopped():
-            if self._walk is None:
-                self._walk = self._walk_along(np.zeros(self._network.arcs.shape))
-            fruitless = 0 if self._advance(self._walk, BATCH) else fruitless + BATCH
+        while self._fruitless < patience * self._size and not self._search.stopped():
+            self.step()
+
+    def step(self) -> float:
+        """Make one batch of kicks, from the best order if another engine has found it."""
+        best = self._search.order
+        if best is not None and best is not self._followed:
+            self._walk, self._followed = self._walk_after(best), best
+        self._fruitless += BATCH
+        if self._advance(self._walk):
+            self._fruitless, self._followed = 0, self._search.order
+        return BATCH * self._kick_effort
+
+    def share(self) -> float:
+        if self._search.order is None:
+            return 1
+        return max(0.02, TOP / (1 + self._fruitless / (HALF_LIFE * self._size)))
 
     def improve(self, guide: Floats) -> None:
         """Follow the heaviest arcs of a fractional point, and search briefly from there."""
-        walk = self._walk_along(guide)
-        if self._advance(walk, BATCH):
-            self._walk = walk
+        self._advance(new_walk(self._terrain, construct(self._network, guide)))
 
-    def _walk_along(self, guide: Floats) -> Walk:
-        return new_walk(self._network, construct(self._network, guide))
+    def _walk_after(self, nodes: Ints) -> Walk:
+        guide = np.zeros(self._network.arcs.shape)
+        guide[nodes[:-1], nodes[1:]] = 1
+        return new_walk(self._terrain, construct(self._network, guide))
 
-    def _advance(self, walk: Walk, kicks: int) -> bool:
+    def _advance(self, walk: Walk) -> bool:
         seed = int(self._random.integers(2**32))
-        iterate(self._network, walk, kicks, seed, self._search.stop_flag)
+        iterate(self._network, walk, BATCH, seed, self._search.stop_flag)
         return self._search.offer(walk.best)

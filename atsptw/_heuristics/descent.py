@@ -1,12 +1,13 @@
-"""Local search: shift a few nodes, either way round, or reverse a stretch."""
+"""Local search: shift a few nodes, either way round, reverse a stretch, or exchange two."""
 
 from atsptw._compiled import inlined, kernel
+from atsptw._heuristics.exchanges import best_exchange
 from atsptw._heuristics.spans import Span, join, single
 from atsptw._heuristics.tour import Move, Tour, apply, must_precede, price, refresh, span_at
 from atsptw._network import Network
 
 MAX_BLOCK = 3
-"""Nodes shifted at once. Kicks exchange longer stretches."""
+"""Nodes shifted at once."""
 
 MAX_REACH = 50
 """Positions that one move may span, which keeps its cost apart from the size of the instance."""
@@ -52,7 +53,7 @@ def _best_move(network: Network, tour: Tour, position: int) -> Move:
                 best = _shift_earlier(network, tour, shifted, position, end, turn == 1, best)
         elif not reversible:
             break
-    return best[1]
+    return best_exchange(network, tour, position, best)[1]
 
 
 @inlined

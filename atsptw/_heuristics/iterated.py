@@ -7,6 +7,7 @@ import numpy as np
 
 from atsptw._compiled import Flags, Floats, Ints, inlined, kernel
 from atsptw._heuristics.descent import descend
+from atsptw._heuristics.exchanges import cheap_successors
 from atsptw._heuristics.tour import (
     Move,
     Tour,
@@ -17,7 +18,7 @@ from atsptw._heuristics.tour import (
     refresh,
     span_at,
 )
-from atsptw._network import NEVER, Network
+from atsptw._network import NEVER, Network, usual_difference
 
 KICK_LENGTH = 12
 """The longest stretch that a kick moves."""
@@ -48,29 +49,28 @@ class Walk(NamedTuple):
     temperature: float
 
 
-def new_walk(network: Network, order: Ints) -> Walk:
-    """Start from an order, with prices and a temperature that suit the network's numbers."""
-    cost_step = _usual_difference(network.cost, network.arcs)
-    time_step = _usual_difference(network.duration, network.arcs)
-    tour = new_tour(order, cost_step / time_step, 3 * cost_step)
+class Terrain(NamedTuple):
+    """What all walks on one network have in common."""
+
+    successors: Ints
+    prices: Floats
+    temperature: float
+
+
+def survey(network: Network) -> Terrain:
+    """Prices and a temperature that suit the network's numbers."""
+    cost_step = usual_difference(network.cost, network.arcs)
+    time_step = usual_difference(network.duration, network.arcs)
+    prices = np.array([cost_step / time_step, 3 * cost_step])
+    return Terrain(cheap_successors(network), prices, HEAT * cost_step)
+
+
+def new_walk(terrain: Terrain, order: Ints) -> Walk:
+    tour = new_tour(order, terrain.successors, terrain.prices.copy())
+    best_cost, kicks = np.array([[NEVER], [0]])
     return Walk(
-        tour,
-        order.copy(),
-        order.copy(),
-        np.array([NEVER]),
-        np.array([0]),
-        tour.prices.copy(),
-        HEAT * cost_step,
+        tour, order.copy(), order.copy(), best_cost, kicks, terrain.prices, terrain.temperature
     )
-
-
-def _usual_difference(matrix: Ints, arcs: Flags) -> float:
-    """By how much an arc usually exceeds the least one from its tail. Huge arcs do not sway it."""
-    sample = slice(None, None, 1 + len(arcs) // 64)
-    matrix, arcs = matrix[sample], arcs[sample]
-    excess = (matrix - matrix.min(axis=1, where=arcs, initial=NEVER, keepdims=True))[arcs]
-    excess = np.sort(excess[excess > 0])
-    return float(excess[len(excess) // 3]) if len(excess) else 1.0
 
 
 @kernel

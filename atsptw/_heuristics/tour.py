@@ -13,19 +13,22 @@ class Tour(NamedTuple):
     """The order always keeps the precedences. Lateness and forbidden arcs have a price."""
 
     order: Ints
+    position: Ints
     prefixes: Ints
     suffixes: Ints
     awake: Flags
     """The nodes around which a better move may exist."""
+    successors: Ints
+    """Each node's few cheapest."""
     prices: Floats
     """Of a unit of lateness, and of a forbidden arc."""
 
 
-def new_tour(order: Ints, lateness_price: float, forbidden_price: float) -> Tour:
+def new_tour(order: Ints, successors: Ints, prices: Floats) -> Tour:
     """A tour whose spans are still to be filled in by `refresh`."""
     prefixes, suffixes = np.zeros((2, len(order), len(Span._fields)), dtype=np.int64)
     awake = np.ones(len(order), dtype=bool)
-    return Tour(order, prefixes, suffixes, awake, np.array([lateness_price, forbidden_price]))
+    return Tour(order, np.argsort(order), prefixes, suffixes, awake, successors, prices)
 
 
 @inlined
@@ -57,6 +60,8 @@ def price(tour: Tour, span: Span) -> float:
 def refresh(network: Network, tour: Tour, begin: int, end: int) -> None:
     """Bring the spans up to date after a change of the positions `begin` up to `end`."""
     size = len(tour.order)
+    for position in range(begin, end):
+        tour.position[tour.order[position]] = position
     span = span_at(tour.prefixes, max(begin - 1, 0))
     for position in range(begin, size):
         node = single(network, tour.order[position])

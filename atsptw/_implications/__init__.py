@@ -90,7 +90,7 @@ def _summary(encoding: Encoding, network: Network, job: int, last: bool | None) 
     name = str(encoding.ids[job])
     others = np.delete(np.arange(1, len(encoding.ids) - 1), job - 1)
     later = network.before[job, others]
-    labels = components(network, job, np.ones(len(encoding.ids), dtype=bool))[others]
+    labels = components(network, 0, job, np.ones(len(encoding.ids), dtype=bool))[others]
     groups = [encoding.sequence(others[labels == label]) for label in dict.fromkeys(labels[~later])]
     if not network.arcs[job, -1]:
         last = False

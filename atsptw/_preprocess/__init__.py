@@ -21,6 +21,8 @@ def preprocess(network: Network, stopped: Callable[[], bool] = bool) -> Network 
         before=network.before.copy(),
         shortest=network.shortest.copy(),
     )
+    if (network.release > network.deadline).any():
+        return None
     arcs_measured = None
     for _ in range(MAX_ROUNDS):
         changed = add_window_precedences(network)

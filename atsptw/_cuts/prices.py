@@ -1,0 +1,25 @@
+"""Lagrangian multipliers, in a form that does not depend on how an engine numbers its arcs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from atsptw._compiled import Floats
+from atsptw._cuts.rows import Rows, selected, stacked
+
+
+class Prices(NamedTuple):
+    """A free price for visiting each node once, and a price of zero or more for each cut."""
+
+    nodes: Floats
+    cuts: Rows
+    """Over cells of the flattened arc matrix."""
+    of_cuts: Floats
+
+    def with_cuts(self, *rows: Rows) -> "Prices":
+        """Drop the cuts that have no price, and add these at none."""
+        binding = np.flatnonzero(self.of_cuts > 0)
+        cuts = stacked(selected(self.cuts, binding), *rows)
+        of_cuts = np.zeros(len(cuts.limit))
+        of_cuts[: len(binding)] = self.of_cuts[binding]
+        return Prices(self.nodes, cuts, of_cuts)

@@ -1,0 +1,64 @@
+"""Exchange two neighbouring stretches of any length, where that brings in two cheap arcs.
+
+Short shifts do little where cost has nothing to do with distance. This move, the only one of three
+arcs that reverses nothing, then does most of the work.
+"""
+
+import numpy as np
+
+from atsptw._compiled import Ints, inlined
+from atsptw._heuristics.spans import join, single
+from atsptw._heuristics.tour import Move, Tour, must_precede, price, span_at
+from atsptw._network import NEVER, Network
+
+CANDIDATES = 8
+
+
+def cheap_successors(network: Network) -> Ints:
+    """A few for each node, by the cost above the cheapest arc into the same head."""
+    cost = np.where(network.arcs, network.cost, NEVER)
+    excess = np.where(network.arcs, cost - cost.min(axis=0), NEVER)
+    count = min(CANDIDATES, len(cost))
+    return np.ascontiguousarray(np.argpartition(excess, count - 1, axis=1)[:, :count])
+
+
+@inlined
+def best_exchange(
+    network: Network, tour: Tour, position: int, best: tuple[float, Move]
+) -> tuple[float, Move]:
+    """Improve on `best` with an exchange that gives the node at `position` a cheap successor."""
+    order, successors = tour.order, tour.successors
+    for first in successors[order[position]]:
+        cut = tour.position[first]
+        if cut in (0, position, position + 1):
+            continue
+        for second in successors[order[cut - 1]]:
+            # The new arcs follow one another round the three cuts, so those must be in cyclic order.
+            a, b, c = position + 1, cut, tour.position[second]
+            if c > 0 and (a < b < c or b < c < a or c < a < b):
+                begin, end = min(a, b, c), max(a, b, c)
+                move = Move(begin, a + b + c - begin - end, end, False, False)
+                value = _price_exchange(network, tour, move, best[0])
+                if value < best[0]:
+                    best = (value, move)
+    return best
+
+
+@inlined
+def _price_exchange(network: Network, tour: Tour, move: Move, limit: float) -> float:
+    """The price after the move, or `limit` if it is no lower or breaks a precedence."""
+    order, begin, middle, end = tour.order, move.begin, move.middle, move.end
+    cost = span_at(tour.suffixes, 0).cost
+    for cut, new_head in ((begin, middle), (middle, end), (end, begin)):
+        tail = order[cut - 1]
+        cost += network.cost[tail, order[new_head]] - network.cost[tail, order[cut]]
+    if cost >= limit or network.before[order[begin], order[end - 1]]:
+        return limit
+    span = span_at(tour.prefixes, begin - 1)
+    for step in range(end - begin):
+        position = middle + step if middle + step < end else middle + step - (end - begin)
+        span = join(network, span, single(network, order[position]))
+        if cost + price(tour, span) - span.cost >= limit:
+            return limit
+    value = price(tour, join(network, span, span_at(tour.suffixes, end)))
+    return limit if value >= limit or must_precede(network, order, begin, middle, end) else value

@@ -1,0 +1,150 @@
+"""The labelling engine: relaxed paths under Lagrangian prices bound an exact search.
+
+It has two halves, which can work at the same time. The ascent improves the prices and the memory,
+round by round. The proof takes the latest round, tries to finish, and hands back fewer arcs.
+"""
+
+import contextlib
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from atsptw._cuts.prices import Prices
+from atsptw._cuts.rows import NO_ROWS
+from atsptw._labelling.arcs import TimedArcs, position_clock, time_clock, timed_arcs, within
+from atsptw._labelling.ascent import Ascent
+from atsptw._labelling.assignment import assignment_prices
+from atsptw._labelling.errors import StoppedError, TooLargeError
+from atsptw._labelling.memory import Memory
+from atsptw._labelling.proof import Proof
+from atsptw._labelling.relaxation import Relaxation
+from atsptw._labelling.stages import longest_chain
+from atsptw._network import NEVER
+from atsptw._scheduler import Steps
+from atsptw._search import Search
+
+PATIENCE = 8
+"""Attempts at the memory limit that raise no bound, after which the engine gives up."""
+
+MAX_STEP_EFFORT = 0.02
+"""A long round pauses this often, so that the other engines get their turn."""
+
+
+class _Round(NamedTuple):
+    relaxation: Relaxation
+    prices: Prices
+    estimate: float
+
+
+class Labelling:
+    """A quarter of the memory each goes to two graphs, the halves' passes, and the exact search."""
+
+    def __init__(self, search: Search) -> None:
+        self.counts_time = bool((search.network.deadline < NEVER).any())
+        """Whether relaxed paths keep the real time, or only count their arcs."""
+        self._search = search
+        self._quarter = search.options.memory_limit * 1e9 / 4
+        self._ascent = Ascent(search, self._quarter)
+        self._proof = Proof(search, self._quarter)
+        self._memory = Memory(search.network)
+        self._chain = np.zeros(1, dtype=np.int64)
+        self._arcs_left: dict[bool, TimedArcs] = {}
+        """By `counts_time`, since their times are those of one clock."""
+        self._latest: _Round | None = None
+        self._suggested: Prices | None = None
+        self._started = self.gave_up = False
+
+    @property
+    def bound(self) -> float:
+        """The best Lagrangian bound."""
+        return self._proof.bound
+
+    @property
+    def effort(self) -> float:
+        return self._ascent.effort + self._proof.effort
+
+    def suggest(self, bound: float, prices: Prices) -> None:
+        """Go on from these prices if they prove more than our own."""
+        if bound > self.bound:
+            self._suggested = prices
+
+    def ascent_share(self) -> float:
+        return float(self._started)
+
+    def proof_share(self) -> float:
+        return float(self._latest is not None or self.gave_up or not self._started)
+
+    def ascent_steps(self) -> Steps:
+        ascent = self._ascent
+        while not self.gave_up:
+            effort = ascent.effort
+            with self._within_limits():
+                if self._suggested:
+                    ascent.restart(self._suggested)
+                    self._suggested = None
+                self._memory.grow()
+                relaxation = self._relax()
+                for _ in ascent.climb(relaxation, self._memory, self.bound):
+                    if ascent.effort - effort > MAX_STEP_EFFORT:
+                        yield ascent.effort - effort
+                        effort = ascent.effort
+                self._latest = _Round(relaxation, ascent.prices, ascent.estimate)
+            yield ascent.effort - effort
+
+    def proof_steps(self) -> Steps:
+        """The first attempt uses the assignment's prices, and is all that easy instances need."""
+        search, proof = self._search, self._proof
+        prices = Prices(assignment_prices(search.network, search.stop_flag), NO_ROWS, np.zeros(0))
+        self._ascent.restart(prices)
+        with self._within_limits():
+            self._latest = _Round(self._relax(), prices, -math.inf)
+        self._started = True
+        fruitless = 0
+        while not self.gave_up:
+            effort, bound = proof.effort, search.bound
+            latest, self._latest = self._latest, None
+            if latest:
+                with self._within_limits():
+                    self._attempt(latest)
+            fruitless = fruitless + 1 if proof.is_at_limit and search.bound == bound else 0
+            self.gave_up |= fruitless == PATIENCE
+            yield proof.effort - effort
+
+    def _attempt(self, latest: _Round) -> None:
+        relaxation = latest.relaxation
+        bound, left = self._proof.attempt(relaxation, latest.prices)
+        self._ascent.calibrate(latest.estimate, bound)
+        self._arcs_left[relaxation.counts_time] = left
+        arcs = np.zeros((relaxation.size, relaxation.size), dtype=bool)
+        arcs[left.tail, left.head] = True
+        release, deadline = np.full(relaxation.size, -NEVER), np.full(relaxation.size, NEVER)
+        if relaxation.counts_time:
+            release[1:], deadline[:-1] = NEVER, -NEVER
+            np.minimum.at(release, left.head, left.opens)
+            np.maximum.at(deadline, left.tail, left.closes)
+        self._search.narrow(arcs, release, deadline)
+
+    def _relax(self) -> Relaxation:
+        network, counts_time = self._search.network, self.counts_time
+        clock = time_clock(network) if counts_time else position_clock(network)
+        left = self._arcs_left.get(counts_time)
+        arcs = timed_arcs(clock) if left is None else within(clock, left)
+        if len(arcs.tail) == 0:
+            self._search.prove(math.inf)
+        if self._search.stopped():
+            raise StoppedError
+        self._chain = longest_chain(clock, self._chain)
+        return Relaxation(network, clock, arcs, self._chain, self._memory, self._quarter / 2)
+
+    @contextlib.contextmanager
+    def _within_limits(self) -> Iterator[None]:
+        """Where time makes too many labels, count arcs instead. Where that does too, give up."""
+        try:
+            yield
+        except StoppedError:
+            pass
+        except TooLargeError as error:
+            self.gave_up |= not error.counts_time
+            self.counts_time = False

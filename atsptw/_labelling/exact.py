@@ -1,0 +1,161 @@
+"""The exact search: layer by layer over the set of nodes visited and the last of them.
+
+Of two labels that agree in both, one that is no later and costs no more dominates. A label's bound
+is its Lagrangian weight plus the cheapest relaxed completion that fits it. Each layer keeps at most
+a given number of labels, and the least bound that was dropped is what the search proves.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from atsptw._compiled import Flags, Floats, Ints, Words, inlined, kernel
+from atsptw._labelling.completions import Completions, cheapest, last_in_time
+from atsptw._labelling.layer import (
+    LEAST_DROPPED,
+    PARTIAL,
+    Layer,
+    admit,
+    clear,
+    is_full,
+    new_layer,
+    thin_out,
+)
+from atsptw._labelling.memory import Recall
+from atsptw._labelling.rules import Rules, has_predecessors, is_visited, latest_start
+from atsptw._labelling.stages import Graph
+
+
+class Guide(NamedTuple):
+    """All that bounds a label."""
+
+    graph: Graph
+    recall: Recall
+    weights: Floats
+    costs: Ints
+    completions: Completions
+    limit: float
+    """Labels whose bound reaches this cannot beat the cutoff."""
+
+
+class Outcome(NamedTuple):
+    path: Ints
+    """The nodes of the cheapest whole path that was kept, from goal to origin. Empty if none."""
+    least_dropped: float
+    labels: int
+
+
+BYTES_PER_STEP = 8
+
+
+def bytes_per_width(nodes: int) -> int:
+    """What each unit of width can take."""
+    return BYTES_PER_STEP * nodes + 16 * (nodes // 64 + 1) + 4 * PARTIAL.itemsize + 128
+
+
+def search_exactly(rules: Rules, guide: Guide, width: int, beam: int, stop: Flags) -> Outcome:
+    nodes, words = rules.predecessors.shape
+    history = np.empty((nodes * width, 2), dtype=np.int32)
+    sets = np.zeros((2, width, words), dtype=np.uint64)
+    current = np.zeros(width, dtype=PARTIAL)
+    layer = new_layer(width, beam, nodes)
+    return Outcome(*_search(rules, guide, layer, current, sets, history, stop))
+
+
+@kernel
+def _search(
+    rules: Rules,
+    guide: Guide,
+    layer: Layer,
+    current: np.ndarray,
+    sets: Words,
+    history: np.ndarray,
+    stop: Flags,
+) -> tuple[Ints, float, int]:
+    """`history` gets the node and the parent of each label that is kept."""
+    graph, nodes = guide.graph, len(rules.release)
+    origin = graph.node[graph.origin]
+    current[0].state, current[0].clock = graph.origin, graph.begins
+    current[0].time = rules.release[origin]
+    history[0, 0] = origin
+    _visit(sets[0], 0, origin)
+    begin, count = 0, 1
+    for depth in range(1, nodes):
+        visited = sets[(depth - 1) & 1]
+        clear(layer, guide.limit, count)
+        for parent in range(count):
+            if stop[0]:
+                return np.zeros(0, np.int64), -np.inf, begin
+            if is_full(layer, nodes):
+                thin_out(layer)
+            _extend(rules, guide, layer, current[parent], visited, parent)
+        kept = thin_out(layer)
+        for index in range(kept):
+            label = current[index] = layer.labels[index]
+            node = graph.node[label.state]
+            history[begin + count + index, 0] = node
+            history[begin + count + index, 1] = begin + label.parent
+            for word in range(sets.shape[2]):
+                sets[depth & 1, index, word] = visited[label.parent, word]
+            _visit(sets[depth & 1], index, node)
+        begin, count = begin + count, kept
+    path = np.empty(nodes if count > 0 else 0, np.int64)
+    step = begin + _cheapest_label(current, count)
+    for position in range(len(path)):
+        path[position], step = history[step, 0], history[step, 1]
+    return path, layer.bounds[LEAST_DROPPED], begin
+
+
+@inlined
+def _visit(sets: Words, label: int, node: int) -> None:
+    sets[label, node >> 6] |= np.uint64(1) << np.uint64(node & 63)
+
+
+@inlined
+def _cheapest_label(labels: np.ndarray, count: int) -> int:
+    best = 0
+    for index in range(count):
+        if labels[index].cost < labels[best].cost:
+            best = index
+    return best
+
+
+@inlined
+def _extend(
+    rules: Rules, guide: Guide, layer: Layer, label: np.record, visited: Words, parent: int
+) -> None:
+    graph = guide.graph
+    tail = graph.node[label.state]
+    for index in range(graph.first[label.state], graph.first[label.state + 1]):
+        link = graph.links[index]
+        if label.clock > link.closes:
+            break
+        head = graph.node[link.state]
+        if is_visited(visited, parent, head) or not has_predecessors(rules, visited, parent, head):
+            continue
+        clock = max(label.clock + link.duration, link.opens)
+        weight = label.weight + guide.weights[link.arc]
+        bound = _bound(guide, link.state, clock, weight, visited, parent)
+        if bound >= guide.limit:
+            continue
+        time = max(label.time + rules.duration[link.arc], rules.release[head])
+        if time > latest_start(rules, visited, parent, head):
+            continue
+        child = layer.labels[layer.counters[0]]
+        child.state, child.parent, child.key = link.state, parent, label.key + rules.keys[tail]
+        child.time, child.clock, child.cost = time, clock, label.cost + guide.costs[link.arc]
+        child.weight, child.bound = weight, bound
+        admit(layer, visited)
+
+
+@inlined
+def _bound(guide: Guide, state: int, clock: int, weight: float, visited: Words, row: int) -> float:
+    completions, room = guide.completions, guide.limit - weight
+    last = last_in_time(completions, state, clock)
+    if last < completions.first[state] or completions.labels[last].least >= room:
+        return np.inf
+    node, mask = guide.graph.node[state], 0
+    for slot in range(guide.recall.counts[node]):
+        mask |= is_visited(visited, row, guide.recall.neighbours[node, slot]) << slot
+    rest = cheapest(completions, state, last, mask, room)
+    return weight + rest if rest < room else np.inf

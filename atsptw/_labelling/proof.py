@@ -1,0 +1,117 @@
+"""Turn prices into proof: an exact bound, an exact search, and arcs and times that are ruled out."""
+
+import logging
+import math
+
+from atsptw._compiled import Ints
+from atsptw._cuts.prices import Prices
+from atsptw._labelling.arcs import TimedArcs
+from atsptw._labelling.completions import Completions, least_weight
+from atsptw._labelling.errors import StoppedError
+from atsptw._labelling.exact import Guide, bytes_per_width, search_exactly
+from atsptw._labelling.passes import Passes
+from atsptw._labelling.relaxation import BACKWARD, FORWARD, Relaxation, Weights
+from atsptw._labelling.rules import rules_of
+from atsptw._network import NEVER
+from atsptw._search import Search
+
+FIRST_WIDTH = 600
+WIDEN = 1.7
+"""Labels in a layer of the first exact search, and the factor from each attempt to the next."""
+
+BEAM_SHARE = 8
+"""Once a search has dropped a label, it goes on with the width divided by this."""
+
+EFFORT_PER_LABEL = 1e-6
+
+_logger = logging.getLogger("atsptw")
+
+
+class Proof:
+    """Attempts alternate in direction, and each may keep more labels than the last."""
+
+    def __init__(self, search: Search, most_bytes: float) -> None:
+        """The passes and the exact search may each take `most_bytes`."""
+        self.bound = -math.inf
+        """The best Lagrangian bound of any attempt."""
+        self._search = search
+        self._passes = Passes(most_bytes, search.stop_flag)
+        self._most_width = max(1, int(most_bytes // bytes_per_width(len(search.network.release))))
+        self._width = min(FIRST_WIDTH, self._most_width)
+        self._direction = FORWARD
+        self._search_effort = 0.0
+
+    @property
+    def effort(self) -> float:
+        return self._passes.effort + self._search_effort
+
+    @property
+    def is_at_limit(self) -> bool:
+        return self._width == self._most_width
+
+    def attempt(self, relaxation: Relaxation, prices: Prices) -> tuple[float, TimedArcs]:
+        """Search in both directions. Returns the prices' bound, and what is left of the arcs."""
+        ahead, behind = self._direction, 1 - self._direction
+        prices = prices._replace(cuts=relaxation.over_arcs(prices.cuts))
+        weights = relaxation.weigh(prices, self._search.cutoff)
+        completions = self._passes.completions(relaxation, behind, weights.of_arcs)
+        weight = least_weight(completions, relaxation.graphs[behind].goal)
+        bound = relaxation.base + weights.constant + weight
+        self.bound = max(self.bound, bound)
+        _logger.debug(
+            "bound %.2f, cutoff %d, arcs %d, labels %d",
+            bound,
+            self._search.cutoff,
+            len(relaxation.costs),
+            len(completions.labels),
+        )
+        self._prove(relaxation, weights, weight)
+        self._search_exactly(relaxation, ahead, weights, completions)
+
+        completions, arrivals = self._passes.pruned(
+            relaxation, ahead, weights.of_arcs, completions, self._limit(relaxation, weights)
+        )
+        self._search_exactly(relaxation, behind, weights, completions)
+        self._direction = behind
+        self._width = min(math.ceil(WIDEN * self._width), self._most_width)
+        return bound, _arcs_left(relaxation.arcs, ahead, arrivals)
+
+    def _search_exactly(
+        self, relaxation: Relaxation, direction: int, weights: Weights, completions: Completions
+    ) -> None:
+        guide = Guide(
+            relaxation.graphs[direction],
+            relaxation.recalls[direction],
+            weights.of_arcs,
+            relaxation.costs,
+            completions,
+            self._limit(relaxation, weights),
+        )
+        rules = rules_of(relaxation.network, relaxation.arcs, direction == BACKWARD)
+        outcome = search_exactly(
+            rules, guide, self._width, max(1, self._width // BEAM_SHARE), self._search.stop_flag
+        )
+        self._search_effort += EFFORT_PER_LABEL * outcome.labels
+        _logger.debug("width %d, labels %d", self._width, outcome.labels)
+        if len(outcome.path):
+            self._search.offer(outcome.path if direction == BACKWARD else outcome.path[::-1].copy())
+        self._prove(relaxation, weights, outcome.least_dropped)
+
+    def _limit(self, relaxation: Relaxation, weights: Weights) -> float:
+        """Orders below the cutoff weigh less than this."""
+        return math.nextafter(
+            self._search.cutoff - 1 - relaxation.base - weights.constant, math.inf
+        )
+
+    def _prove(self, relaxation: Relaxation, weights: Weights, weight: float) -> None:
+        bound = weights.constant + weight
+        self._search.prove(relaxation.base + math.ceil(bound) if math.isfinite(bound) else bound)
+        if self._search.stopped():
+            raise StoppedError
+
+
+def _arcs_left(arcs: TimedArcs, direction: int, arrivals: Ints) -> TimedArcs:
+    timed = (
+        arcs._replace(opens=arrivals) if direction == FORWARD else arcs._replace(closes=-arrivals)
+    )
+    return timed.only(arrivals < NEVER)
