@@ -61,7 +61,7 @@ def _side_by_side(search: Search, heuristic: Heuristic) -> None:
         """It follows the ratio of the gaps that the two bounds leave."""
         if search.network.arcs.sum() * BYTES_PER_LP_ARC > search.options.memory_limit * 1e9:
             return 0
-        if labelling.counts_time and labelling.effort < LP_DELAY and not labelling.gave_up:
+        if labelling.is_on_course(LP_DELAY):
             return 0
         if not math.isfinite(tree.bound + labelling.bound):
             return 1

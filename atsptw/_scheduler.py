@@ -62,6 +62,8 @@ class _Scheduler:
             while not self._search.stopped():
                 if ready := [task for task in self._idle if task.share() > 0]:
                     task = min(ready, key=lambda task: task.spent)
+                    for waiting in self._idle:  # Having nothing to do earns no credit.
+                        waiting.spent = max(waiting.spent, task.spent)
                     self._idle.remove(task)
                     self._busy += 1
                     return task

@@ -2,6 +2,7 @@
 
 import math
 import statistics
+import sys
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -51,6 +52,16 @@ def summary(runs: Sequence[tuple[Entry, Outcome]], limit: float) -> tuple[str, .
         f"{shifted_geometric_mean(proofs + [limit] * (len(runs) - len(proofs))):.3f} s",
         f"{max(proofs):.2f} s" if proofs else "",
     )
+
+
+def peak_megabytes() -> float:
+    """The most memory that this process has held, where the system tells."""
+    try:
+        import resource
+    except ImportError:
+        return math.nan
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak / 1e6 if sys.platform == "darwin" else peak * 1024 / 1e6
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

@@ -4,11 +4,14 @@ import argparse
 import sys
 import time
 from collections import defaultdict
+from pathlib import Path
 
 import atsptw
 from atsptw._compiled import work_clock
 from benchmarks.collection import Entry, entries
-from benchmarks.outcome import SUMMARY_HEADER, Outcome, print_table, summary
+from benchmarks.outcome import SUMMARY_HEADER, Outcome, peak_megabytes, print_table, summary
+from benchmarks.peers import PEERS, measure_peer
+from benchmarks.plot import plot_proofs
 
 
 def measure(entry: Entry, method: str, limit: float, threads: int) -> Outcome:
@@ -25,16 +28,20 @@ def measure(entry: Entry, method: str, limit: float, threads: int) -> Outcome:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sets", nargs="+", help="AFG, 'Dumas/n20*', '*', ...")
-    parser.add_argument("--solvers", default="auto", help="methods, separated by commas")
+    parser.add_argument(
+        "--solvers", default="auto", help="our methods, cp-sat, didp or pyvrp, with commas"
+    )
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--threads", type=int, default=2)
+    parser.add_argument("--plot", type=Path, help="draw the instances proved against time")
     options = parser.parse_args()
 
     runs = defaultdict(list)
     wrong = False
     for entry in entries(options.sets):
         for solver in options.solvers.split(","):
-            outcome = measure(entry, solver, options.time_limit, options.threads)
+            run = measure_peer if solver in PEERS else measure
+            outcome = run(entry, solver, options.time_limit, options.threads)
             runs[entry.family, solver].append((entry, outcome))
             wrong |= outcome.contradicts(entry)
             print(
@@ -49,6 +56,13 @@ def main() -> None:
         ("set", "solver", *SUMMARY_HEADER),
         [(*key, *summary(group, options.time_limit)) for key, group in runs.items()],
     )
+    print(f"\nPeak memory, without the peers: {peak_megabytes():.0f} MB")
+    if options.plot:
+        by_solver = defaultdict(list)
+        for (_, solver), group in runs.items():
+            by_solver[solver] += [outcome for _, outcome in group]
+        title = f"{', '.join(options.sets)} on {options.threads} threads"
+        plot_proofs(by_solver, options.time_limit, title, options.plot)
     sys.exit(wrong)
 
 

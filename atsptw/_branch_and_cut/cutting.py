@@ -15,7 +15,7 @@ from atsptw._options import Family
 from atsptw._search import Search
 
 INTEGRAL = 1e-6
-EFFORT_PER_CELL = 1e-6
+EFFORT_PER_CELL = 2e-6
 ROWS_PER_FAMILY = 20
 """In one round. More make the LP slow before they make it tight."""
 

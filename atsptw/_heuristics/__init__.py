@@ -12,7 +12,7 @@ BATCH = 100
 
 HALF_LIFE = 10
 """Fruitless kicks per node after which the local search asks for half as much time."""
-TOP = 0.5
+TOP = 0.3
 
 
 class Heuristic:

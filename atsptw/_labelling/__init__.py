@@ -42,7 +42,7 @@ class Labelling:
     """A quarter of the memory each goes to two graphs, the halves' passes, and the exact search."""
 
     def __init__(self, search: Search) -> None:
-        self.counts_time = bool((search.network.deadline < NEVER).any())
+        self._counts_time = bool((search.network.deadline < NEVER).any())
         """Whether relaxed paths keep the real time, or only count their arcs."""
         self._search = search
         self._quarter = search.options.memory_limit * 1e9 / 4
@@ -54,16 +54,19 @@ class Labelling:
         """By `counts_time`, since their times are those of one clock."""
         self._latest: _Round | None = None
         self._suggested: Prices | None = None
-        self._started = self.gave_up = False
+        self._gaps: list[float] = []
+        self._started = self._gave_up = False
 
     @property
     def bound(self) -> float:
         """The best Lagrangian bound."""
         return self._proof.bound
 
-    @property
-    def effort(self) -> float:
-        return self._ascent.effort + self._proof.effort
+    def is_on_course(self, allowance: float) -> bool:
+        """Whether it needs no help: time matters, and its gap shrinks fast or it has just begun."""
+        young = self._ascent.effort + self._proof.effort < allowance
+        shrinking = len(self._gaps) < 3 or self._gaps[-1] < 0.6 * self._gaps[-3]
+        return self._counts_time and (young or shrinking) and not self._gave_up
 
     def suggest(self, bound: float, prices: Prices) -> None:
         """Go on from these prices if they prove more than our own."""
@@ -74,11 +77,11 @@ class Labelling:
         return float(self._started)
 
     def proof_share(self) -> float:
-        return float(self._latest is not None or self.gave_up or not self._started)
+        return float(self._latest is not None or self._gave_up or not self._started)
 
     def ascent_steps(self) -> Steps:
         ascent = self._ascent
-        while not self.gave_up:
+        while not self._gave_up:
             effort = ascent.effort
             with self._within_limits():
                 if self._suggested:
@@ -102,19 +105,20 @@ class Labelling:
             self._latest = _Round(self._relax(), prices, -math.inf)
         self._started = True
         fruitless = 0
-        while not self.gave_up:
+        while not self._gave_up:
             effort, bound = proof.effort, search.bound
             latest, self._latest = self._latest, None
             if latest:
                 with self._within_limits():
                     self._attempt(latest)
             fruitless = fruitless + 1 if proof.is_at_limit and search.bound == bound else 0
-            self.gave_up |= fruitless == PATIENCE
+            self._gave_up |= fruitless == PATIENCE
             yield proof.effort - effort
 
     def _attempt(self, latest: _Round) -> None:
         relaxation = latest.relaxation
         bound, left = self._proof.attempt(relaxation, latest.prices)
+        self._gaps.append(self._search.cutoff - self.bound)
         self._ascent.calibrate(latest.estimate, bound)
         self._arcs_left[relaxation.counts_time] = left
         arcs = np.zeros((relaxation.size, relaxation.size), dtype=bool)
@@ -127,7 +131,7 @@ class Labelling:
         self._search.narrow(arcs, release, deadline)
 
     def _relax(self) -> Relaxation:
-        network, counts_time = self._search.network, self.counts_time
+        network, counts_time = self._search.network, self._counts_time
         clock = time_clock(network) if counts_time else position_clock(network)
         left = self._arcs_left.get(counts_time)
         arcs = timed_arcs(clock) if left is None else within(clock, left)
@@ -146,5 +150,5 @@ class Labelling:
         except StoppedError:
             pass
         except TooLargeError as error:
-            self.gave_up |= not error.counts_time
-            self.counts_time = False
+            self._gave_up |= not error.counts_time
+            self._counts_time = False

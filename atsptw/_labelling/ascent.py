@@ -23,7 +23,7 @@ from atsptw._network import usual_difference
 from atsptw._options import Family
 from atsptw._search import Search
 
-PASSES = 20
+PASSES = 16
 """Steps in a round. The second half of them is averaged."""
 
 FIRST_STEP = 2.0
@@ -31,15 +31,15 @@ MIN_STEP = 0.2
 """In units of Polyak's step. The memory keeps changing, so the steps must never die out."""
 
 MOMENTUM = 0.55
-MAX_SLOPE = 2
+MAX_SLOPE = 3
 """A path that circles on a few nodes would otherwise swamp the step."""
 
-FIRST_GRAIN = 2.0
+FIRST_GRAIN = 2.4
 """The time that a rough pass does not tell apart, in usual steps from node to node."""
 
-SLACK = 0.5
-REFINE = 0.15
-BAD = 0.4
+SLACK = 0.1
+"""The weight that a rough pass does not tell apart, per unit of grain and of gap per node."""
+
 FAMILIES: tuple[Family, ...] = ("subtour", "pi-sigma")
 ROWS_PER_FAMILY = 20
 EFFORT_BEFORE_CUTS = 5e-5
@@ -71,7 +71,7 @@ class Ascent:
 
     def calibrate(self, estimate: float, bound: float) -> None:
         """Make the passes finer if an estimate was far from the exact bound."""
-        if estimate - bound > REFINE * (self._search.cutoff - bound):
+        if estimate - bound > 0.2 * (self._search.cutoff - bound):
             self._grain /= 2
 
     def climb(self, relaxation: Relaxation, memory: Memory, proved: float) -> Iterator[None]:
@@ -101,7 +101,7 @@ class Ascent:
         bound, _ = self._probe(relaxation, cuts, average, gap)
         gain = bound - (first or 0)
         if gain < 0.1 * gap:
-            self._step = max(MIN_STEP, self._step * (0.7 if gain > -0.05 * gap else BAD))
+            self._step = max(MIN_STEP, self._step * (0.75 if gain > -0.05 * gap else 0.4))
         if -0.2 * gap < gain < math.inf:
             self.prices = Prices(average[:size], self.prices.cuts, average[size:])
             self.estimate = bound

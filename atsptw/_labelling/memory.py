@@ -17,7 +17,7 @@ from atsptw._network import NEVER, Network, adjacency
 
 MAX_NEIGHBOURS = 10
 FIRST_NEIGHBOURS = 2
-MAX_CYCLE = 8
+MAX_CYCLE = 6
 """Arcs in the longest cycle that is worth forbidding."""
 
 MIN_SIGHTINGS = 2
