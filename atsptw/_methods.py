@@ -12,6 +12,10 @@ from atsptw._preprocess.twins import order_twins
 from atsptw._scheduler import Steps, Task, run_tasks
 from atsptw._search import Search
 
+SEQ=True
+HEAD_START = 1e-6
+"""The effort per arc that the local search gets first, so that a large instance has a sequence."""
+
 LP_DELAY = 0.3
 """The effort that labelling gets first where time matters. Most instances need no more."""
 
@@ -40,7 +44,9 @@ def _branch_and_cut(search: Search, heuristic: Heuristic) -> None:
 
 def _side_by_side(search: Search, heuristic: Heuristic) -> None:
     """Labelling, the local search and the root cuts; under `auto`, the tree as well."""
-    heuristic.step()
+    head_start = HEAD_START * search.network.arcs.sum()
+    while head_start > 0 and not search.stopped():
+        head_start -= heuristic.step()
     if search.stopped():
         return
     labelling, tree = Labelling(search), Tree(search, heuristic)
@@ -68,10 +74,13 @@ def _side_by_side(search: Search, heuristic: Heuristic) -> None:
         ratio = max(search.cutoff - labelling.bound, 1) / max(search.cutoff - tree.bound, 1)
         return min(max(ratio**4, 0.03), 10)
 
+    proofs = proof_steps()
+    if SEQ:
+        next(proofs, None)
     run_tasks(
         search,
         [
-            Task(proof_steps(), labelling.proof_share),
+            Task(proofs, labelling.proof_share),
             Task(labelling.ascent_steps(), labelling.ascent_share),
             Task(iter(heuristic.step, None), heuristic.share),
             Task(lp_steps(), lp_share),

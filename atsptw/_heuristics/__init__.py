@@ -7,7 +7,7 @@ from atsptw._heuristics.construction import construct
 from atsptw._heuristics.iterated import Walk, iterate, new_walk, survey
 from atsptw._search import Search
 
-BATCH = 100
+BATCH = 40
 """Kicks between two looks at what the other engines have found."""
 
 HALF_LIFE = 10

@@ -30,14 +30,14 @@ FIRST_STEP = 2.0
 MIN_STEP = 0.2
 """In units of Polyak's step. The memory keeps changing, so the steps must never die out."""
 
-MOMENTUM = 0.55
+MOMENTUM = 0.65
 MAX_SLOPE = 3
 """A path that circles on a few nodes would otherwise swamp the step."""
 
 FIRST_GRAIN = 2.4
 """The time that a rough pass does not tell apart, in usual steps from node to node."""
 
-SLACK = 0.1
+SLACK = 0.25
 """The weight that a rough pass does not tell apart, per unit of grain and of gap per node."""
 
 FAMILIES: tuple[Family, ...] = ("subtour", "pi-sigma")

@@ -15,11 +15,11 @@ from atsptw._labelling.rules import rules_of
 from atsptw._network import NEVER
 from atsptw._search import Search
 
-FIRST_WIDTH = 1500
-WIDEN = 2
+FIRST_WIDTH = 700
+WIDEN = 1.6
 """Labels in a layer of the first exact search, and the factor from each attempt to the next."""
 
-BEAM_SHARE = 25
+BEAM_SHARE = 12
 """Once a search has dropped a label, it goes on with the width divided by this."""
 
 EFFORT_PER_LABEL = 1e-6
