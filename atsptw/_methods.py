@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable
 
+import numpy as np
+
 from atsptw._branch_and_cut.tree import Tree
 from atsptw._compiled import Ints
 from atsptw._heuristics import Heuristic
@@ -12,7 +14,6 @@ from atsptw._preprocess.twins import order_twins
 from atsptw._scheduler import Steps, Task, run_tasks
 from atsptw._search import Search
 
-SEQ=True
 HEAD_START = 1e-6
 """The effort per arc that the local search gets first, so that a large instance has a sequence."""
 
@@ -20,7 +21,7 @@ LP_DELAY = 0.3
 """The effort that labelling gets first where time matters. Most instances need no more."""
 
 BYTES_PER_LP_ARC = 10_000
-"""A generous measure of the LP, with its cuts. It is left out where that exceeds the memory limit."""
+"""A generous measure of the LP with its cuts, which is left out if it exceeds the memory limit."""
 
 
 def run_method(search: Search, initial: Ints) -> None:
@@ -52,10 +53,9 @@ def _side_by_side(search: Search, heuristic: Heuristic) -> None:
     labelling, tree = Labelling(search), Tree(search, heuristic)
     branching = search.options.method == "auto"
 
-    def proof_steps() -> Steps:
-        yield from labelling.proof_steps()
-        if not branching:
-            search.stop()
+    def heuristic_share() -> float:
+        is_all_that_is_left = labelling.gave_up and not branching
+        return 0 if is_all_that_is_left and heuristic.is_spent(patience=100) else heuristic.share()
 
     def lp_steps() -> Steps:
         yield from tree.root_steps()
@@ -65,7 +65,10 @@ def _side_by_side(search: Search, heuristic: Heuristic) -> None:
 
     def lp_share() -> float:
         """It follows the ratio of the gaps that the two bounds leave."""
-        if search.network.arcs.sum() * BYTES_PER_LP_ARC > search.options.memory_limit * 1e9:
+        if (
+            np.count_nonzero(search.network.arcs) * BYTES_PER_LP_ARC
+            > search.options.memory_limit * 1e9
+        ):
             return 0
         if labelling.is_on_course(LP_DELAY):
             return 0
@@ -74,15 +77,14 @@ def _side_by_side(search: Search, heuristic: Heuristic) -> None:
         ratio = max(search.cutoff - labelling.bound, 1) / max(search.cutoff - tree.bound, 1)
         return min(max(ratio**4, 0.03), 10)
 
-    proofs = proof_steps()
-    if SEQ:
-        next(proofs, None)
+    proofs = labelling.proof_steps()
+    next(proofs, None)  # This settles easy instances, and more threads would only get in its way.
     run_tasks(
         search,
         [
             Task(proofs, labelling.proof_share),
             Task(labelling.ascent_steps(), labelling.ascent_share),
-            Task(iter(heuristic.step, None), heuristic.share),
+            Task(iter(heuristic.step, None), heuristic_share),
             Task(lp_steps(), lp_share),
         ],
     )

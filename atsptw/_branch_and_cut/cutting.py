@@ -20,7 +20,7 @@ ROWS_PER_FAMILY = 20
 """In one round. More make the LP slow before they make it tight."""
 
 
-class Effort(NamedTuple):
+class CutLimits(NamedTuple):
     """When to stop cutting a fractional point."""
 
     rounds: int
@@ -38,11 +38,11 @@ class CuttingPlanes:
         self._pool = Pool(self.model)
         search.cuts.update(dict.fromkeys(self._families, 0))
 
-    def root_rounds(self, effort: Effort) -> Iterator[Solution]:
+    def root_rounds(self, limits: CutLimits) -> Iterator[Solution]:
         """Cut, and delete the columns that reduced costs rule out, until neither helps."""
         search, model = self._search, self.model
         while True:
-            for solution in self.rounds(effort):
+            for solution in self.rounds(limits):
                 search.prove(solution.duals.bound)
                 yield solution
             if not search.stopped():
@@ -52,7 +52,7 @@ class CuttingPlanes:
                 return
             self._pool.renumber(model.keep_columns(network))
 
-    def rounds(self, effort: Effort) -> Iterator[Solution]:
+    def rounds(self, limits: CutLimits) -> Iterator[Solution]:
         """Solve over the open columns. An integer point is cut until it is a feasible order."""
         search = self._search
         bounds: list[float] = []
@@ -64,7 +64,7 @@ class CuttingPlanes:
                 return
             if fractional_columns(x).size:
                 families = self._families
-                if self._has_done_enough(bounds, effort):
+                if self._has_done_enough(bounds, limits):
                     return
             else:
                 families = COMPLETE
@@ -87,15 +87,15 @@ class CuttingPlanes:
         """The columns that an order below the cutoff can use: reduced-cost fixing."""
         return duals.reduced_costs <= np.nextafter(self._search.cutoff - 1, np.inf) - duals.bound
 
-    def _has_done_enough(self, bounds: list[float], effort: Effort) -> bool:
-        if len(bounds) > effort.rounds:
+    def _has_done_enough(self, bounds: list[float], limits: CutLimits) -> bool:
+        if len(bounds) > limits.rounds:
             return True
         if len(bounds) <= 3:
             return False
         gap = self._search.cutoff - bounds[-4]
         if self._search.order is None:
             gap = min(gap, abs(bounds[-4]) / 10)
-        return bounds[-1] - bounds[-4] <= effort.min_gain * gap
+        return bounds[-1] - bounds[-4] <= limits.min_gain * gap
 
     def _add_cuts(self, x: Floats, families: Iterable[Family]) -> bool:
         search, model = self._search, self.model

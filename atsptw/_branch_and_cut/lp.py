@@ -17,6 +17,7 @@ _Scalar = TypeVar("_Scalar", bound=np.generic)
 ROUNDING = 1e-12
 """The error allowed for, relative to the sizes summed: some thousands of times a double's."""
 
+EFFORT_PER_SOLVE = 2e-4
 EFFORT_PER_TERM = 4e-7
 
 MAX_ITERATIONS = 1000
@@ -117,10 +118,11 @@ class ArcModel:
         return Solution(_copied(cbclib.Cbc_getColSolution(self._cbc), len(self.cost)), duals)
 
     def _optimize(self, max_iterations: int | None) -> mip.OptimizationStatus:
+        terms = len(self.cost) + len(self.cuts.variable)
         self._model.max_iter = max_iterations or MAX_ITERATIONS
         for _ in range(1 if max_iterations else 100):
             status = self._model.optimize(relax=True)
-            self.effort += 2e-4 + EFFORT_PER_TERM * (len(self.cost) + len(self.cuts.variable))
+            self.effort += EFFORT_PER_SOLVE + EFFORT_PER_TERM * terms
             if status != mip.OptimizationStatus.TRUNCATED or self._stop_flag[0]:
                 break
         return status
@@ -153,6 +155,8 @@ class ArcModel:
         first = rows.first.tolist()
         for begin, end, limit in zip(first, first[1:], rows.limit.tolist(), strict=False):
             terms = (end - begin, columns + begin, coefficients + begin)
+            if begin == end:  # CBC skips a row with no terms, which would shift all later ones.
+                terms = (1, [0], [0.0])
             cbclib.Cbc_addRow(self._cbc, b"", *terms, sense, limit)
 
 

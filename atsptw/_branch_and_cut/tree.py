@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from atsptw._branch_and_cut.branching import Branch, Brancher
-from atsptw._branch_and_cut.cutting import CuttingPlanes, Effort
+from atsptw._branch_and_cut.cutting import CutLimits, CuttingPlanes
 from atsptw._branch_and_cut.lp import Solution
 from atsptw._compiled import Flags
 from atsptw._cuts.prices import Prices
@@ -18,8 +18,8 @@ from atsptw._preprocess import preprocess
 from atsptw._scheduler import Steps
 from atsptw._search import Search
 
-ROOT_EFFORT = Effort(rounds=200, min_gain=0.005)
-NODE_EFFORT = Effort(rounds=2, min_gain=0.05)
+ROOT_LIMITS = CutLimits(rounds=200, min_gain=0.005)
+NODE_LIMITS = CutLimits(rounds=2, min_gain=0.05)
 
 DIVE_SHARE = 0.5
 """A dive goes on while its bound is in this first part of the gap."""
@@ -56,8 +56,8 @@ class Tree:
     def root_steps(self) -> Steps:
         self._cutting = CuttingPlanes(self._search)
         self._model = self._cutting.model
-        for self._root in self._cutting.root_rounds(ROOT_EFFORT):
-            self.bound = self._root.duals.bound
+        for solution in self._cutting.root_rounds(ROOT_LIMITS):
+            self._root, self.bound = solution, solution.duals.bound
             yield self._new_effort()
 
     def root_prices(self) -> tuple[float, Prices]:
@@ -109,7 +109,7 @@ class Tree:
             self._brancher.learn(node.branch, math.inf)
             return None
         self._model.open_only(columns)
-        *_, solution = self._cutting.rounds(NODE_EFFORT)
+        *_, solution = self._cutting.rounds(NODE_LIMITS)
         self._brancher.learn(node.branch, solution.duals.bound)
         return self._expand(columns, solution, max(node.bound, solution.duals.bound))
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from atsptw._compiled import Floats, Ints
 from atsptw._heuristics.construction import construct
+from atsptw._heuristics.descent import MAX_REACH
 from atsptw._heuristics.iterated import Walk, iterate, new_walk, survey
 from atsptw._search import Search
 
@@ -12,7 +13,13 @@ BATCH = 40
 
 HALF_LIFE = 10
 """Fruitless kicks per node after which the local search asks for half as much time."""
-TOP = 0.3
+
+FULL_SHARE = 0.3
+"""Its claim on the time while it keeps finding better orders. Labelling's halves each claim 1."""
+
+EFFORT_PER_PLACE = 1e-6
+EFFORT_PER_NODE = 2e-8
+"""Of a kick: for each place that a node is free to take, and for each node of the order."""
 
 
 class Heuristic:
@@ -29,11 +36,16 @@ class Heuristic:
         self._followed = search.order
         self._fruitless = 0
         unordered = self._size - 2 * self._network.before.sum() / self._size
-        self._kick_effort = 1e-6 * min(unordered, 60) + 2e-8 * self._size
+        self._kick_effort = (
+            EFFORT_PER_PLACE * min(unordered, MAX_REACH) + EFFORT_PER_NODE * self._size
+        )
+
+    def is_spent(self, patience: float) -> bool:
+        """Whether `patience` kicks per node have brought no better order."""
+        return self._fruitless >= patience * self._size
 
     def run(self, patience: float) -> None:
-        """Search until `patience` kicks per node have brought no better order."""
-        while self._fruitless < patience * self._size and not self._search.stopped():
+        while not self.is_spent(patience) and not self._search.stopped():
             self.step()
 
     def step(self) -> float:
@@ -49,7 +61,7 @@ class Heuristic:
     def share(self) -> float:
         if self._search.order is None:
             return 1
-        return max(0.02, TOP / (1 + self._fruitless / (HALF_LIFE * self._size)))
+        return max(0.02, FULL_SHARE / (1 + self._fruitless / (HALF_LIFE * self._size)))
 
     def improve(self, guide: Floats) -> None:
         """Follow the heaviest arcs of a fractional point, and search briefly from there."""

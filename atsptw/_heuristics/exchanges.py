@@ -33,7 +33,7 @@ def best_exchange(
         if cut in (0, position, position + 1):
             continue
         for second in successors[order[cut - 1]]:
-            # The new arcs follow one another round the three cuts, so those must be in cyclic order.
+            # The new arcs lead from each cut to the next, so the cuts must be in cyclic order.
             a, b, c = position + 1, cut, tour.position[second]
             if c > 0 and (a < b < c or b < c < a or c < a < b):
                 begin, end = min(a, b, c), max(a, b, c)

@@ -28,6 +28,9 @@ from atsptw._search import Search
 PATIENCE = 8
 """Attempts at the memory limit that raise no bound, after which the engine gives up."""
 
+NEWS = 0.95
+"""With more than this share of the arcs left, preprocessing again is not worth its time."""
+
 MAX_STEP_EFFORT = 0.02
 """A long round pauses this often, so that the other engines get their turn."""
 
@@ -55,7 +58,7 @@ class Labelling:
         self._latest: _Round | None = None
         self._suggested: Prices | None = None
         self._gaps: list[float] = []
-        self._started = self._gave_up = False
+        self._started = self.gave_up = False
 
     @property
     def bound(self) -> float:
@@ -66,7 +69,7 @@ class Labelling:
         """Whether it needs no help: time matters, and its gap shrinks fast or it has just begun."""
         young = self._ascent.effort + self._proof.effort < allowance
         shrinking = len(self._gaps) < 3 or self._gaps[-1] < 0.6 * self._gaps[-3]
-        return self._counts_time and (young or shrinking) and not self._gave_up
+        return self._counts_time and (young or shrinking) and not self.gave_up
 
     def suggest(self, bound: float, prices: Prices) -> None:
         """Go on from these prices if they prove more than our own."""
@@ -77,11 +80,11 @@ class Labelling:
         return float(self._started)
 
     def proof_share(self) -> float:
-        return float(self._latest is not None or self._gave_up or not self._started)
+        return float(self._latest is not None or self.gave_up or not self._started)
 
     def ascent_steps(self) -> Steps:
         ascent = self._ascent
-        while not self._gave_up:
+        while not self.gave_up:
             effort = ascent.effort
             with self._within_limits():
                 if self._suggested:
@@ -105,14 +108,14 @@ class Labelling:
             self._latest = _Round(self._relax(), prices, -math.inf)
         self._started = True
         fruitless = 0
-        while not self._gave_up:
+        while not self.gave_up:
             effort, bound = proof.effort, search.bound
             latest, self._latest = self._latest, None
             if latest:
                 with self._within_limits():
                     self._attempt(latest)
             fruitless = fruitless + 1 if proof.is_at_limit and search.bound == bound else 0
-            self._gave_up |= fruitless == PATIENCE
+            self.gave_up |= fruitless == PATIENCE
             yield proof.effort - effort
 
     def _attempt(self, latest: _Round) -> None:
@@ -121,6 +124,10 @@ class Labelling:
         self._gaps.append(self._search.cutoff - self.bound)
         self._ascent.calibrate(latest.estimate, bound)
         self._arcs_left[relaxation.counts_time] = left
+        if len(left.tail) < NEWS * np.count_nonzero(self._search.network.arcs):
+            self._share(relaxation, left)
+
+    def _share(self, relaxation: Relaxation, left: TimedArcs) -> None:
         arcs = np.zeros((relaxation.size, relaxation.size), dtype=bool)
         arcs[left.tail, left.head] = True
         release, deadline = np.full(relaxation.size, -NEVER), np.full(relaxation.size, NEVER)
@@ -150,5 +157,5 @@ class Labelling:
         except StoppedError:
             pass
         except TooLargeError as error:
-            self._gave_up |= not error.counts_time
+            self.gave_up |= not error.counts_time
             self._counts_time = False

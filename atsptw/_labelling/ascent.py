@@ -75,17 +75,17 @@ class Ascent:
             self._grain /= 2
 
     def climb(self, relaxation: Relaxation, memory: Memory, proved: float) -> Iterator[None]:
-        """Make one round of steps, with a pause after each. `proved` is the best exact bound so far."""
+        """Make a round of steps, with a pause after each. `proved` is the best exact bound."""
         size, cuts = relaxation.size, relaxation.over_arcs(self.prices.cuts)
         values = [np.concatenate([self.prices.nodes, self.prices.of_cuts])]
         direction, usage = np.zeros_like(values[0]), np.zeros(len(relaxation.costs))
-        gap, first = self._gap(relaxation, proved), None
+        gap, bounds = self._gap(relaxation, proved), []
         for _ in range(PASSES):
             bound, nodes = self._probe(relaxation, cuts, values[-1], gap)
             if bound == math.inf:
                 self._grain /= 2
                 return
-            first = bound if first is None else first
+            bounds.append(bound)
             memory.notice(nodes.tolist())
             x = np.bincount(relaxation.arcs_along(nodes), minlength=len(usage)).astype(float)
             usage += x / PASSES
@@ -99,7 +99,7 @@ class Ascent:
 
         average = np.mean(values[PASSES // 2 + 1 :], axis=0)
         bound, _ = self._probe(relaxation, cuts, average, gap)
-        gain = bound - (first or 0)
+        gain = bound - bounds[0]
         if gain < 0.1 * gap:
             self._step = max(MIN_STEP, self._step * (0.75 if gain > -0.05 * gap else 0.4))
         if -0.2 * gap < gain < math.inf:
@@ -135,7 +135,7 @@ class Ascent:
         """Per unit of gap. A slack cut without a price cannot move, so it does not count."""
         moving = (values > 0) | (slope > 0)
         moving[:size] = True
-        norm = 1 + slope[moving] @ slope[moving]
+        norm = 1 + float(slope[moving] @ slope[moving])
         self._norm = 0.8 * self._norm + 0.2 * norm if self._norm else norm
         return self._step / self._norm
 

@@ -1,8 +1,8 @@
 """The exact search: layer by layer over the set of nodes visited and the last of them.
 
 Of two labels that agree in both, one that is no later and costs no more dominates. A label's bound
-is its Lagrangian weight plus the cheapest relaxed completion that fits it. Each layer keeps at most
-a given number of labels, and the least bound that was dropped is what the search proves.
+is its Lagrangian weight plus the cheapest relaxed completion that fits it. The labels kept are
+limited by a budget, and the least bound that was dropped is what the search proves.
 """
 
 from typing import NamedTuple
@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from atsptw._compiled import Flags, Floats, Ints, Words, inlined, kernel
+from atsptw._labelling.budget import Budget
 from atsptw._labelling.completions import Completions, cheapest, last_in_time
 from atsptw._labelling.layer import (
     LEAST_DROPPED,
@@ -45,27 +46,21 @@ class Outcome(NamedTuple):
     labels: int
 
 
-BYTES_PER_STEP = 8
-
-
-def bytes_per_width(nodes: int) -> int:
-    """What each unit of width can take."""
-    return BYTES_PER_STEP * nodes + 16 * (nodes // 64 + 1) + 4 * PARTIAL.itemsize + 128
-
-
-def search_exactly(rules: Rules, guide: Guide, width: int, beam: int, stop: Flags) -> Outcome:
+def search_exactly(rules: Rules, guide: Guide, budget: Budget, stop: Flags) -> Outcome:
     nodes, words = rules.predecessors.shape
-    history = np.empty((nodes * width, 2), dtype=np.int32)
-    sets = np.zeros((2, width, words), dtype=np.uint64)
-    current = np.zeros(width, dtype=PARTIAL)
-    layer = new_layer(width, beam, nodes)
-    return Outcome(*_search(rules, guide, layer, current, sets, history, stop))
+    history = np.empty((nodes * budget.per_layer + budget.advance, 2), dtype=np.int32)
+    sets = np.empty((2, budget.largest_layer, words), dtype=np.uint64)
+    current = np.empty(budget.largest_layer, dtype=PARTIAL)
+    sets[0, 0] = current[0] = 0
+    layer = new_layer(budget.largest_layer, nodes)
+    return Outcome(*_search(rules, guide, budget, layer, current, sets, history, stop))
 
 
 @kernel
 def _search(
     rules: Rules,
     guide: Guide,
+    budget: Budget,
     layer: Layer,
     current: np.ndarray,
     sets: Words,
@@ -82,14 +77,17 @@ def _search(
     begin, count = 0, 1
     for depth in range(1, nodes):
         visited = sets[(depth - 1) & 1]
+        unused = budget.advance + (depth + 1) * budget.per_layer - begin - count
+        exact = layer.bounds[LEAST_DROPPED] == np.inf
+        width = min(unused, budget.largest_layer) if exact else budget.beam
         clear(layer, guide.limit, count)
         for parent in range(count):
             if stop[0]:
                 return np.zeros(0, np.int64), -np.inf, begin
-            if is_full(layer, nodes):
-                thin_out(layer)
+            if is_full(layer, width, nodes):
+                thin_out(layer, width)
             _extend(rules, guide, layer, current[parent], visited, parent)
-        kept = thin_out(layer)
+        kept = thin_out(layer, width)
         for index in range(kept):
             label = current[index] = layer.labels[index]
             node = graph.node[label.state]

@@ -36,21 +36,16 @@ class Layer(NamedTuple):
     bounds: Floats
     """The bound from which labels are dropped unseen, and the least that was ever dropped."""
     histogram: Ints
-    width: int
-    beam: int
-    """The width once a label has been dropped: a proof is lost, and a good order is cheaper."""
 
 
-def new_layer(width: int, beam: int, nodes: int) -> Layer:
-    room = 3 * width + 2 * nodes
+def new_layer(width: int, nodes: int) -> Layer:
+    room = 3 * width + 2 * nodes + 1
     return Layer(
         np.empty(room, dtype=PARTIAL),
         np.empty(1 << room.bit_length(), dtype=np.int64),
         np.zeros(2, dtype=np.int64),
         np.full(2, np.inf),
         np.zeros(BINS, dtype=np.int64),
-        width,
-        beam,
     )
 
 
@@ -65,8 +60,9 @@ def clear(layer: Layer, threshold: float, parents: int) -> None:
 
 
 @inlined
-def is_full(layer: Layer, room: int) -> bool:
-    return layer.counters[COUNT] + room >= len(layer.labels)
+def is_full(layer: Layer, width: int, nodes: int) -> bool:
+    """Whether it is time to thin out. Until then, there is room for another label's extensions."""
+    return layer.counters[COUNT] >= 3 * width + nodes
 
 
 @inlined
@@ -90,10 +86,9 @@ def admit(layer: Layer, visited: Words) -> None:
 
 
 @inlined
-def thin_out(layer: Layer) -> int:
+def thin_out(layer: Layer, width: int) -> int:
     """Keep the `width` labels of least bound, to within a bin. Returns how many are left."""
     count = layer.counters[COUNT]
-    width = layer.width if layer.bounds[LEAST_DROPPED] == np.inf else layer.beam
     low, scale, last_bin, quota = _quantile(layer, width) if count > width else (0.0, 0.0, 0, count)
     layer.counters[COUNT] = 0
     _empty_table(layer)

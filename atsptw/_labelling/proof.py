@@ -1,4 +1,4 @@
-"""Turn prices into proof: an exact bound, an exact search, and arcs and times that are ruled out."""
+"""Turn prices into proof: an exact bound, an exact search, and arcs and times ruled out."""
 
 import logging
 import math
@@ -6,21 +6,19 @@ import math
 from atsptw._compiled import Ints
 from atsptw._cuts.prices import Prices
 from atsptw._labelling.arcs import TimedArcs
+from atsptw._labelling.budget import Budget, budget_for
 from atsptw._labelling.completions import Completions, least_weight
 from atsptw._labelling.errors import StoppedError
-from atsptw._labelling.exact import Guide, bytes_per_width, search_exactly
+from atsptw._labelling.exact import Guide, search_exactly
 from atsptw._labelling.passes import Passes
 from atsptw._labelling.relaxation import BACKWARD, FORWARD, Relaxation, Weights
 from atsptw._labelling.rules import rules_of
 from atsptw._network import NEVER
 from atsptw._search import Search
 
-FIRST_WIDTH = 700
+FIRST_WIDTH = 80
 WIDEN = 1.6
-"""Labels in a layer of the first exact search, and the factor from each attempt to the next."""
-
-BEAM_SHARE = 12
-"""Once a search has dropped a label, it goes on with the width divided by this."""
+"""Labels per layer in the first exact search, and the factor from each attempt to the next."""
 
 EFFORT_PER_LABEL = 1e-6
 
@@ -36,8 +34,8 @@ class Proof:
         """The best Lagrangian bound of any attempt."""
         self._search = search
         self._passes = Passes(most_bytes, search.stop_flag)
-        self._most_width = max(1, int(most_bytes // bytes_per_width(len(search.network.release))))
-        self._width = min(FIRST_WIDTH, self._most_width)
+        self._most_bytes = most_bytes
+        self._width = FIRST_WIDTH
         self._direction = FORWARD
         self._search_effort = 0.0
 
@@ -47,7 +45,7 @@ class Proof:
 
     @property
     def is_at_limit(self) -> bool:
-        return self._width == self._most_width
+        return self._budget().per_layer < self._width
 
     def attempt(self, relaxation: Relaxation, prices: Prices) -> tuple[float, TimedArcs]:
         """Search in both directions. Returns the prices' bound, and what is left of the arcs."""
@@ -73,7 +71,7 @@ class Proof:
         )
         self._search_exactly(relaxation, behind, weights, completions)
         self._direction = behind
-        self._width = min(math.ceil(WIDEN * self._width), self._most_width)
+        self._width = math.ceil(WIDEN * self._budget().per_layer)
         return bound, _arcs_left(relaxation.arcs, ahead, arrivals)
 
     def _search_exactly(
@@ -88,14 +86,15 @@ class Proof:
             self._limit(relaxation, weights),
         )
         rules = rules_of(relaxation.network, relaxation.arcs, direction == BACKWARD)
-        outcome = search_exactly(
-            rules, guide, self._width, max(1, self._width // BEAM_SHARE), self._search.stop_flag
-        )
+        outcome = search_exactly(rules, guide, self._budget(), self._search.stop_flag)
         self._search_effort += EFFORT_PER_LABEL * outcome.labels
         _logger.debug("width %d, labels %d", self._width, outcome.labels)
         if len(outcome.path):
             self._search.offer(outcome.path if direction == BACKWARD else outcome.path[::-1].copy())
         self._prove(relaxation, weights, outcome.least_dropped)
+
+    def _budget(self) -> Budget:
+        return budget_for(self._width, len(self._search.network.release), self._most_bytes)
 
     def _limit(self, relaxation: Relaxation, weights: Weights) -> float:
         """Orders below the cutoff weigh less than this."""

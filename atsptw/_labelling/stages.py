@@ -42,7 +42,7 @@ class Graph(NamedTuple):
 def longest_chain(clock: Network, through: Ints) -> Ints:
     """The longest chain of precedences that has these nodes. Multipliers suit one chain only."""
     before = clock.before
-    usable = (before[through] | before[:, through].T).all(axis=0)
+    usable = np.logical_and.reduce(before[through] | before[:, through].T)
     usable[through] = True
     return _longest_chain(before & usable, np.argsort(before.sum(axis=0), kind="stable"))
 

@@ -8,12 +8,15 @@ from atsptw._network import NEVER, Adjacency, Network
 WORK = 30_000_000
 """Arcs scanned in one call. Up to about 300 jobs this finds every duration exactly."""
 
+MAX_STEPS = 300
+"""Nodes settled from each origin. The durations to nodes further off decide next to nothing."""
+
 
 @kernel
 def raise_shortest(network: Network, arcs: Adjacency) -> bool:
     """Raise `network.shortest` by Dijkstra's algorithm. Returns whether anything rose."""
     size = len(network.release)
-    steps = max(2, WORK // max(1, len(arcs.head)))
+    steps = min(max(2, WORK // max(1, len(arcs.head))), MAX_STEPS)
     distance = np.empty(size, np.int64)
     frontier = np.empty(size, np.int64)
     changed = False

@@ -5,7 +5,7 @@ import pytest
 
 import atsptw
 from atsptw._branch_and_cut import tree
-from atsptw._branch_and_cut.cutting import Effort
+from atsptw._branch_and_cut.cutting import CutLimits
 from atsptw._branch_and_cut.lp import ArcModel
 from atsptw._heuristics import Heuristic
 from tests.awkward import awkward
@@ -21,8 +21,8 @@ def bare_tree(monkeypatch):
     """No heuristic and no cuts at fractional points, so that small instances need branching."""
     monkeypatch.setattr(Heuristic, "run", lambda *_, **__: None)
     monkeypatch.setattr(Heuristic, "improve", lambda *_: None)
-    monkeypatch.setattr(tree, "ROOT_EFFORT", Effort(0, 0))
-    monkeypatch.setattr(tree, "NODE_EFFORT", Effort(0, 0))
+    monkeypatch.setattr(tree, "ROOT_LIMITS", CutLimits(0, 0))
+    monkeypatch.setattr(tree, "NODE_LIMITS", CutLimits(0, 0))
 
 
 def test_agrees_with_enumeration(seeds):

@@ -1,4 +1,4 @@
-"""Labelling and `auto` against enumeration and branch-and-cut, with limits so small that they bite."""
+"""Labelling and `auto` against enumeration and branch-and-cut, also with limits that bite."""
 
 import random
 from collections import Counter

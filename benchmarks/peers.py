@@ -1,0 +1,157 @@
+"""The solvers that a user would pick instead, each with a good model of a TSPTW matrix file.
+
+A peer's time includes building its model and excludes importing it. Install them with the extra
+`peers`. Each run has a process of its own, so that their native libraries never meet ours.
+"""
+
+import importlib
+import multiprocessing
+import time
+from concurrent.futures import ProcessPoolExecutor
+from typing import NamedTuple
+
+import numpy as np
+
+import atsptw
+from benchmarks.collection import Entry
+from benchmarks.outcome import Outcome
+
+
+class Tour(NamedTuple):
+    """A closed tour from node 0, in whole numbers. The travel time is also the cost."""
+
+    travel: np.ndarray
+    release: list[int]
+    deadline: list[int]
+
+    def fastest(self) -> np.ndarray:
+        """The shortest trips that do not pass the depot."""
+        trips = self.travel.copy()
+        for via in range(1, len(trips)):
+            np.minimum(trips, trips[:, via, None] + trips[via], out=trips)
+        return trips
+
+
+class Answer(NamedTuple):
+    proved: bool
+    cost: float | None
+    bound: float | None
+
+
+def cp_sat(tour: Tour, seconds: float, threads: int) -> Answer:
+    """A circuit with start times, over the arcs that windows and their precedences leave."""
+    from ortools.sat.python import cp_model
+
+    travel, release, deadline = tour.travel, np.array(tour.release), np.array(tour.deadline)
+    precedes = (release[:, None] + tour.fastest() > deadline).T
+    precedes[0] = precedes[:, 0] = False
+    jumps = precedes.astype(float) @ precedes.astype(float) > 0
+    usable = (release[:, None] + travel <= deadline) & ~jumps & ~np.eye(len(travel), dtype=bool)
+
+    model = cp_model.CpModel()
+    starts = [model.new_int_var(*window, "") for window in zip(*tour[1:], strict=True)]
+    model.add(starts[0] == tour.release[0])
+    arrivals = [tour.deadline[0], *starts[1:]]
+    circuit = [(tail, head, model.new_bool_var("")) for tail, head in np.argwhere(usable).tolist()]
+    model.add_circuit(circuit)
+    lengths = travel[usable].tolist()
+    for (tail, head, taken), length in zip(circuit, lengths, strict=True):
+        model.add(starts[tail] + length <= arrivals[head]).only_enforce_if(taken)
+    model.minimize(cp_model.LinearExpr.weighted_sum([arc[2] for arc in circuit], lengths))
+
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = seconds
+    solver.parameters.num_workers = threads
+    solver.parameters.linearization_level = 2
+    status = solver.solve(model)
+    cost = solver.objective_value if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None
+    return Answer(status == cp_model.OPTIMAL, cost, solver.best_objective_bound)
+
+
+def didp(tour: Tour, seconds: float, threads: int) -> Answer:
+    """Beam search (CABS) over unvisited set, place and time, with cheapest-arc bounds."""
+    import didppy
+
+    size = len(tour.travel)
+    model = didppy.Model()
+    places = model.add_object_type(number=size)
+    unvisited = model.add_set_var(places, target=list(range(1, size)))
+    place = model.add_element_var(places, target=0)
+    clock = model.add_int_resource_var(target=tour.release[0], less_is_better=True)
+    travel, fastest = (model.add_int_table(m.tolist()) for m in (tour.travel, tour.fastest()))
+
+    for job in range(1, size):
+        trip, deadline = travel[place, job], tour.deadline[job]
+        model.add_state_constr(~unvisited.contains(job) | (clock + fastest[place, job] <= deadline))
+        visit = didppy.Transition(
+            f"visit {job}",
+            cost=trip + didppy.IntExpr.state_cost(),
+            preconditions=[unvisited.contains(job), clock + trip <= deadline],
+            effects=[
+                (unvisited, unvisited.remove(job)),
+                (place, job),
+                (clock, didppy.max(clock + trip, tour.release[job])),
+            ],
+        )
+        model.add_transition(visit)
+    way_home = travel[place, 0]
+    model.add_base_case([unvisited.is_empty(), clock + way_home <= tour.deadline[0]], cost=way_home)
+
+    real_arcs = np.ma.masked_array(tour.travel, np.eye(size, dtype=bool))
+    for axis, extra in ((0, 0), (1, place)):
+        cheapest = model.add_int_table(real_arcs.min(axis=axis).tolist())
+        model.add_dual_bound(cheapest[unvisited] + cheapest[extra])
+    solution = didppy.CABS(model, time_limit=seconds, threads=threads, quiet=True).search()
+    return Answer(solution.is_optimal, solution.cost, solution.best_bound)
+
+
+def pyvrp(tour: Tour, seconds: float, threads: int) -> Answer:
+    """Its iterated local search, with one vehicle. It uses one thread and proves nothing."""
+    from pyvrp import Model
+    from pyvrp.stop import MaxRuntime
+
+    model = Model()
+    locations = [model.add_location(x=0, y=0) for _ in tour.release]
+    windows = [{"tw_early": early, "tw_late": late} for early, late in zip(*tour[1:], strict=True)]
+    model.add_depot(locations[0])
+    model.add_vehicle_type(1, **windows[0])
+    for location, window in zip(locations[1:], windows[1:], strict=True):
+        model.add_client(location, **window)
+    for (tail, head), trip in np.ndenumerate(tour.travel):
+        model.add_edge(locations[tail], locations[head], distance=int(trip), duration=int(trip))
+    result = model.solve(MaxRuntime(seconds), seed=1, display=False)
+    return Answer(False, result.cost() if result.is_feasible() else None, None)
+
+
+PEERS = {
+    "cp-sat": ("ortools.sat.python.cp_model", cp_sat),
+    "didp": ("didppy", didp),
+    "pyvrp": ("pyvrp", pyvrp),
+}
+
+
+def measure_peer(entry: Entry, peer: str, limit: float, threads: int) -> Outcome:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+        return process.submit(_measure, entry, peer, limit, threads).result()
+
+
+def _measure(entry: Entry, peer: str, limit: float, threads: int) -> Outcome:
+    library, solve = PEERS[peer]
+    importlib.import_module(library)
+    tour, scale = _whole_numbers(atsptw.read(entry.path))
+    began = time.perf_counter()
+    proved, cost, bound = solve(tour, limit, threads)
+    seconds = time.perf_counter() - began
+    status = "optimal" if proved else "unknown" if cost is None else "feasible"
+    return Outcome(status, cost and cost / scale, bound and bound / scale, seconds)
+
+
+def _whole_numbers(instance: atsptw.Instance) -> tuple[Tour, int]:
+    table = np.array(
+        [*instance.setup, *zip(*((j.release, j.deadline) for j in instance.jobs), strict=True)]
+    )
+    scale = next(10**k for k in range(7) if k == 6 or np.array_equal(table.round(k), table))
+    *travel, release, deadline = np.rint(table * scale).astype(np.int64)
+    travel = np.array(travel)
+    np.fill_diagonal(travel, 0)
+    return Tour(travel, release.tolist(), deadline.tolist()), scale

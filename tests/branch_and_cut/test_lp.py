@@ -1,0 +1,21 @@
+"""The python-mip model."""
+
+import math
+
+import numpy as np
+
+from atsptw._branch_and_cut.lp import ArcModel
+from atsptw._cuts.rows import Rows
+from atsptw._encoding import encode
+from atsptw._preprocess import preprocess
+from benchmarks.generated import windowed
+
+
+def test_a_row_with_no_terms_keeps_its_place_and_its_meaning():
+    model = ArcModel(preprocess(encode(windowed(6, 9)).network), np.zeros(1, dtype=bool))
+    bound = model.solve().duals.bound
+    nothing = np.zeros(0, dtype=np.int64)
+    model.add_cuts(Rows(np.zeros(3, dtype=np.int64), nothing, np.zeros(0), np.array([1.0, -1.0])))
+    assert model.solve().duals.bound == math.inf
+    model.keep_cuts(np.array([True, False]))
+    assert math.isclose(model.solve().duals.bound, bound)
