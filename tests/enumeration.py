@@ -1,16 +1,19 @@
 """The truth about small instances, from the definitions and with none of the solver's code."""
 
+import functools
 from decimal import Decimal
 
 import numpy as np
+
+from atsptw import Instance
 
 
 def exact(number):
     return None if number is None else Decimal(repr(number))
 
 
-def feasible_sequences(instance):
-    """Every feasible sequence, as a tuple of ids, with its cost."""
+def feasible_sequences(instance, only=None):
+    """Every feasible sequence, or `only` that one, as a tuple of ids and with its cost."""
     jobs = instance.jobs
     closed = instance.start is not None and instance.start == instance.end
     setup = [[exact(value) for value in row] for row in instance.setup]
@@ -30,6 +33,8 @@ def feasible_sequences(instance):
                 found[ids] = total
             return
         for job in path[:1] if returning else set(range(len(jobs))) - set(path):
+            if only is not None and only[len(path) : len(path) + 1] != [jobs[job].id]:
+                continue
             if path and None in (setup[path[-1]][job], cost[path[-1]][job]):
                 continue
             if not path and instance.start not in (None, jobs[job].id):
@@ -43,6 +48,13 @@ def feasible_sequences(instance):
 
     extend([], (), None, 0)
     return found
+
+
+@functools.cache
+def _least_cost(instance_json):
+    """Several tests ask about the same instances."""
+    instance = Instance.model_validate_json(instance_json)
+    return min(feasible_sequences(instance).values(), default=None)
 
 
 def feasible_orders(instance, encoding):
@@ -64,13 +76,15 @@ def assert_agrees(instance, result):
 
 def assert_sound(instance, result):
     """The result claims nothing that enumeration denies."""
-    truth = feasible_sequences(instance)
-    if not truth:
+    least = _least_cost(instance.model_dump_json())
+    if least is None:
         assert result.status in ("infeasible", "unknown")
         return
     assert result.status != "infeasible"
-    assert exact(result.bound) <= min(truth.values())
+    assert exact(result.bound) <= least
     assert exact(result.stats.root_bound) <= exact(result.bound)
     if result.status != "unknown":
-        assert truth[tuple(result.sequence)] == exact(result.objective)
+        assert feasible_sequences(instance, result.sequence) == {
+            tuple(result.sequence): exact(result.objective)
+        }
         assert (result.status == "optimal") == (result.bound == result.objective)
