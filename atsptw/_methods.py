@@ -51,16 +51,14 @@ def _side_by_side(search: Search, heuristic: Heuristic) -> None:
     if search.stopped():
         return
     labelling, tree = Labelling(search), Tree(search, heuristic)
-    branching = search.options.method == "auto"
 
     def heuristic_share() -> float:
-        is_all_that_is_left = labelling.gave_up and not branching
-        return 0 if is_all_that_is_left and heuristic.is_spent(patience=100) else heuristic.share()
+        return 0 if labelling.gave_up and heuristic.is_spent(patience=200) else heuristic.share()
 
     def lp_steps() -> Steps:
         yield from tree.root_steps()
         labelling.suggest(*tree.root_prices())
-        if branching:
+        if search.options.method == "auto":
             yield from tree.branching_steps()
 
     def lp_share() -> float:

@@ -63,15 +63,24 @@ def start_before(network: Network, tail: int, head: int, start: int) -> int:
 def is_feasible(network: Network, order: Ints) -> bool:
     """Whether an order keeps the windows and precedences, and takes no forbidden arc."""
     start = network.release[0]
-    for position in range(1, len(order)):
-        node = order[position]
-        start = start_after(network, order[position - 1], start, node)
+    for position, node in enumerate(order):
+        if position > 0:
+            start = start_after(network, order[position - 1], start, node)
         if start > min(network.deadline[node], MAX_TOTAL):
             return False
-        for earlier in range(position):
+        for earlier in range(position + 1):
             if network.before[node, order[earlier]]:
                 return False
     return True
+
+
+def order_along(tails: Ints, heads: Ints, size: int) -> Ints | None:
+    """The order that these arcs form, with at most one from each node; None if they form none."""
+    successor = dict(zip(tails.tolist(), heads.tolist(), strict=True))
+    order = [0]
+    while order[-1] in successor:
+        order.append(successor.pop(order[-1]))
+    return np.array(order) if len(order) == size == len(set(order)) else None
 
 
 def cost_of(network: Network, order: Ints) -> int:

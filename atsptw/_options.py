@@ -54,7 +54,7 @@ class Options(BaseModel):
     cuts: tuple[Family, ...]
     node_limit: int | None = Field(ge=0)
     threads: int = Field(ge=1)
-    memory_limit: float = Field(gt=0, allow_inf_nan=False)
+    memory_limit: float = Field(gt=0, le=1e6)
     seed: int = Field(ge=0)
 
     @field_validator("time_limit", mode="before")

@@ -8,10 +8,11 @@ import numpy as np
 from atsptw._compiled import Floats, Ints
 from atsptw._cuts import COMPLETE, separate
 from atsptw._cuts.point import ZERO, new_point
-from atsptw._cuts.rows import Rows
+from atsptw._cuts.rows import Rows, stacked
 from atsptw._encoding import encode
 from atsptw._errors import InputError, unknown
 from atsptw._instance import Instance, job_indices
+from atsptw._network import Network, is_feasible, order_along
 from atsptw._options import chosen_families
 from atsptw._preprocess import preprocess
 
@@ -42,7 +43,7 @@ class CutGenerator(mip.ConstrsGenerator):  # type: ignore[misc]
         self._size = len(encoding.ids)
         self._cells = _cells(instance, encoding.ids, arcs)
         self._open_start, self._open_end = instance.start is None, instance.end is None
-        usable = self._matrix(np.zeros(len(arcs))) > 0
+        self._usable = usable = self._matrix(np.zeros(len(arcs))) > 0
         usable.flat[self._cells] = True
         usable[0, -1] = self._size == 2
         self._network = preprocess(encoding.network._replace(arcs=encoding.network.arcs & usable))
@@ -57,22 +58,27 @@ class CutGenerator(mip.ConstrsGenerator):  # type: ignore[misc]
         if self._network is None:
             return [mip.xsum(variables) <= -1]
         x = self._matrix(np.array([variable.x for variable in variables]))
-        ruled_out = np.flatnonzero((x > ZERO) & ~self._network.arcs)
-        if count := len(ruled_out):
-            found = [Rows(np.arange(count + 1), ruled_out, np.ones(count), np.zeros(count))]
-        else:
-            point = new_point(x)
-            found = [separate(family, self._network, point) for family in self._families]
-        return [
-            self._expression(rows, row, variables)
-            for rows in found
-            for row in range(len(rows.limit))
-        ]
+        rows = self._separate(self._network, x)
+        return [self._expression(rows, row, variables) for row in range(len(rows.limit))]
 
     def generate_constrs(self, model: mip.Model, depth: int = 0, npass: int = 0) -> None:
         """Add the violated rows to the model."""
         for row in self.violated(model):
             model.add_constr(row)
+
+    def _separate(self, network: Network, x: Floats) -> Rows:
+        ruled_out = np.flatnonzero(self._usable & ~network.arcs)
+        if x.flat[ruled_out].sum() > ZERO:
+            return _at_most(0, ruled_out)
+        point = new_point(x)
+        rows = stacked(*(separate(family, network, point) for family in self._families))
+        if len(rows.limit) == 0 and np.abs(x - x.round()).max() <= ZERO:
+            # The separators pass over a row of very many terms, but this one always fits.
+            tails, heads = np.nonzero(x > 0.5)
+            order = order_along(tails, heads, self._size)
+            if order is None or not is_feasible(network, order):
+                return _at_most(len(tails) - 1, tails * self._size + heads)
+        return rows
 
     def _matrix(self, values: Floats) -> Floats:
         """The arcs of the network. Those at an open end are what the degrees leave over."""
@@ -98,6 +104,10 @@ class CutGenerator(mip.ConstrsGenerator):  # type: ignore[misc]
         return mip.LinExpr(
             [variables[index] for index in used], coefficients[used].tolist(), -float(limit), "<"
         )
+
+
+def _at_most(limit: int, cells: Ints) -> Rows:
+    return Rows(np.array([0, len(cells)]), cells, np.ones(len(cells)), np.array([float(limit)]))
 
 
 def _cells(instance: Instance, ids: list[str | None], arcs: Iterable[tuple[str, str]]) -> Ints:

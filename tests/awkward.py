@@ -109,6 +109,8 @@ def _precedences(rng, hidden):
     pairs = [sorted(rng.sample(range(len(hidden)), 2)) for _ in range(rng.randint(1, 4))]
     if rng.random() < 0.15:
         pairs[0].reverse()
+    if rng.random() < 0.02:
+        pairs[0][0] = pairs[0][1]
     return [(f"j{hidden[first]}", f"j{hidden[second]}") for first, second in pairs]
 
 

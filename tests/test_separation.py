@@ -6,6 +6,8 @@ import mip
 import pytest
 
 import atsptw
+from atsptw import separation
+from atsptw._cuts.rows import NO_ROWS
 from atsptw.separation import CutGenerator
 from tests.awkward import awkward
 from tests.enumeration import feasible_sequences
@@ -24,10 +26,13 @@ def arc_model(instance):
     return model, arcs
 
 
-def test_the_safe_loop_finds_the_optimum_under_a_side_constraint(seeds):
+@pytest.mark.parametrize("rows_fit", [True, False])
+def test_the_safe_loop_finds_the_optimum_under_a_side_constraint(seeds, rows_fit, monkeypatch):
+    if not rows_fit:
+        monkeypatch.setattr(separation, "separate", lambda *_: NO_ROWS)
     rounds = 0
     for seed in seeds(80):
-        instance = awkward(seed, sizes=(3, 6))
+        instance = awkward(seed, sizes=(3, 5 + rows_fit))
         model, arcs = arc_model(instance)
         weight = {arc: (7 * index + seed) % 11 for index, arc in enumerate(arcs)}
         model.objective = mip.xsum(weight[arc] * x for arc, x in arcs.items())
@@ -45,7 +50,7 @@ def test_the_safe_loop_finds_the_optimum_under_a_side_constraint(seeds):
             assert model.objective_value == pytest.approx(min(values))
         else:
             assert "INFEASIBLE" in model.status.name
-    assert rounds > 80
+    assert rounds > 40
 
 
 def test_an_unknown_job_and_an_unsolved_model_are_refused():

@@ -31,6 +31,8 @@ def test_the_home_of_a_closed_tour_is_processed_once():
         {"jobs": [{"release": 5, "deadline": 4}, {}]},
         {"precedences": [[0, 1], [1, 0]]},
         {"precedences": [[0, 0]]},
+        {"jobs": [{"deadline": -1}, {}], "start": 0, "end": 1},
+        {"precedences": [[1, 1]], "start": 0, "end": 1},
         {"precedences": [[1, 0]], "start": 0, "end": 0},
         {"cost": [[0, None], [None, 0]]},
     ],
@@ -75,6 +77,7 @@ def test_numbers_that_could_overflow_are_refused():
         {"gap": -1},
         {"method": "x"},
         {"threads": 0},
+        {"memory_limit": 1e300},
     ],
 )
 def test_a_bad_option_is_named(option):

@@ -11,6 +11,7 @@ from atsptw._compiled import Flags, Floats, Ints
 from atsptw._cuts import COMPLETE, most_violated
 from atsptw._cuts.point import new_point
 from atsptw._cuts.rows import renumbered
+from atsptw._network import order_along
 from atsptw._options import Family
 from atsptw._search import Search
 
@@ -76,12 +77,8 @@ class CuttingPlanes:
     def offer(self, columns: Flags) -> bool:
         """Offer the search these arcs, at most one from each node, if they form an order."""
         arcs = self.model.arcs
-        size = len(arcs.first) - 1
-        successor = dict(zip(arcs.tail[columns].tolist(), arcs.head[columns].tolist(), strict=True))
-        order = [0]
-        while order[-1] in successor:
-            order.append(successor.pop(order[-1]))
-        return len(set(order)) == size and self._search.offer(np.array(order))
+        order = order_along(arcs.tail[columns], arcs.head[columns], len(arcs.first) - 1)
+        return order is not None and self._search.offer(order)
 
     def promising(self, duals: Duals) -> Flags:
         """The columns that an order below the cutoff can use: reduced-cost fixing."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from atsptw._compiled import Flags, Floats, Ints
 from atsptw._labelling.agenda import OFFER, new_agenda
+from atsptw._labelling.budget import MAX_LABELS
 from atsptw._labelling.completions import COMPLETION, NO_COMPLETIONS, Completions, index_labels
 from atsptw._labelling.dominance import LABEL, new_dominance
 from atsptw._labelling.errors import StoppedError, TooLargeError
@@ -36,7 +37,7 @@ class Passes:
 
     def __init__(self, most_bytes: float, stop: Flags) -> None:
         self.effort = 0.0
-        self._most_labels = int(most_bytes // BYTES_PER_LABEL)
+        self._most_labels = min(int(most_bytes // BYTES_PER_LABEL), MAX_LABELS - 1)
         self._stop = stop
         self._allocate(FIRST_ROOM)
 

@@ -57,7 +57,7 @@ def test_agrees_with_enumeration(seeds, method):
 @pytest.mark.parametrize("method", METHODS)
 def test_a_narrow_beam_agrees_with_enumeration(seeds, method, no_heuristic, narrow_beam):
     for seed in seeds(300):
-        instance = awkward(seed, sizes=(4, 8))
+        instance = awkward(seed)
         assert_agrees(instance, atsptw.solve(instance, method=method, threads=1 + seed % 2))
     assert times_that_it_dropped(narrow_beam) > 100
 
@@ -68,7 +68,7 @@ def test_the_memory_limit_leaves_a_valid_bound(seeds, no_heuristic, monkeypatch)
     monkeypatch.setattr(_labelling.stages, "BYTES_PER_LINK", 0)
     statuses = Counter()
     for seed in seeds(300):
-        instance = awkward(seed, sizes=(4, 8))
+        instance = awkward(seed)
         limit = random.Random(seed).choice([1e-9, 4e-6, 1e-5, 2e-5, 5e-5])
         result = atsptw.solve(
             instance, method="labelling", memory_limit=limit, threads=1 + seed % 2
@@ -78,8 +78,9 @@ def test_the_memory_limit_leaves_a_valid_bound(seeds, no_heuristic, monkeypatch)
     assert min(statuses["optimal"], statuses["unknown"] + statuses["feasible"]) > 20
 
 
-def test_a_graph_beyond_the_memory_limit_ends_in_feasible():
-    result = atsptw.solve(windowed(60, 20), method="labelling", memory_limit=1e-3, time_limit=None)
+@pytest.mark.parametrize("method", METHODS)
+def test_a_graph_beyond_the_memory_limit_ends_in_feasible(method):
+    result = atsptw.solve(windowed(60, 20), method=method, memory_limit=1e-3, time_limit=None)
     assert result.status == "feasible"
     assert result.bound < result.objective
 
