@@ -7,23 +7,39 @@ import logging
 
 from atsptw._analysis import Analysis, Dimension, FeasibilityGraph, Window
 from atsptw._analyze import analyze
-from atsptw._check import check
+from atsptw._crane.generation import generate_crane
+from atsptw._crane.plan import CranePlan, Move, Slot
 from atsptw._errors import InputError
 from atsptw._formats import convert, read, schema
 from atsptw._instance import Instance, Job
-from atsptw._result import Conflict, Progress, Result, Stats, Verdict, Violation, Visit
+from atsptw._plot import plot
+from atsptw._problem import check
+from atsptw._result import (
+    Conflict,
+    CraneSummary,
+    Progress,
+    Result,
+    Stats,
+    Verdict,
+    Violation,
+    Visit,
+)
 from atsptw._solve import solve
 
 __all__ = [
     "Analysis",
     "Conflict",
+    "CranePlan",
+    "CraneSummary",
     "Dimension",
     "FeasibilityGraph",
     "InputError",
     "Instance",
     "Job",
+    "Move",
     "Progress",
     "Result",
+    "Slot",
     "Stats",
     "Verdict",
     "Violation",
@@ -32,6 +48,8 @@ __all__ = [
     "analyze",
     "check",
     "convert",
+    "generate_crane",
+    "plot",
     "read",
     "schema",
     "solve",

@@ -1,10 +1,10 @@
 """The front door to what preprocessing and the paper's polyhedral results say of an instance."""
 
 from atsptw._analysis import Analysis
-from atsptw._instance import Instance
+from atsptw._problem import Problem, View
 
 
-def analyze(instance: Instance, *, time_limit: float | None = 10) -> Analysis:
+def analyze(instance: Problem, *, time_limit: float | None = 10) -> Analysis:
     """What the windows imply: precedences, arcs left, feasibility graphs and the dimension.
 
     Args:
@@ -13,4 +13,4 @@ def analyze(instance: Instance, *, time_limit: float | None = 10) -> Analysis:
     """
     from atsptw._implications import implications  # Here, so that importing loads no numba.
 
-    return implications(instance, time_limit)
+    return implications(View(instance).instance, time_limit)

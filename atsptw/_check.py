@@ -1,13 +1,13 @@
 """Replay a sequence on the instance, in exact integers. This shares no code with the engines."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
 from atsptw._decimals import Number, from_millionths, to_millionths
-from atsptw._errors import InputError
 from atsptw._instance import Instance, Job, is_closed, job_indices
+from atsptw._moments import Moment, after
 from atsptw._result import Rule, Verdict, Violation, Visit
 
 
@@ -20,14 +20,8 @@ class _Step(NamedTuple):
     finish: int
 
 
-def check(instance: Instance, sequence: Iterable[str | int]) -> Verdict:
-    """Is this sequence of job ids on time, and what does it cost?
-
-    A closed tour lists its first job again at the end, as `Result.sequence` does.
-    """
-    if isinstance(sequence, str):
-        raise InputError("sequence: should be a list of job ids, not one text")
-    ids = [str(job) for job in sequence]
+def check_instance(instance: Instance, ids: list[str]) -> Verdict:
+    """A closed tour lists its first job again at the end."""
     indices = job_indices(instance)
     returns = is_closed(instance) and len(ids) > 1 and ids[-1] == instance.end
     processed = ids[:-1] if returns else ids
@@ -45,12 +39,12 @@ def check(instance: Instance, sequence: Iterable[str | int]) -> Verdict:
 
     jobs = [instance.jobs[indices[job]] for job in ids]
     steps = _replay(jobs, [0] + [leg[0] for leg in legs if leg], returns)
-    violations += _late_visits(steps)
+    violations += _late_visits(steps, instance.origin)
     return Verdict(
         feasible=not violations,
         objective=from_millionths(sum(leg[1] for leg in legs if leg)),
         violations=violations,
-        schedule=_schedule(steps),
+        schedule=_schedule(steps, instance.origin),
     )
 
 
@@ -112,6 +106,10 @@ def _replay(jobs: list[Job], setups: list[int], returns: bool) -> list[_Step]:
     return steps
 
 
+def _moment(origin: str | None, millionths: int) -> Moment:
+    return after(origin, from_millionths(millionths))
+
+
 def _margins(step: _Step) -> Iterator[tuple[Rule, Number, int]]:
     """Each limit of the visit, and the time by which it is kept."""
     if step.job.deadline is not None:
@@ -120,19 +118,18 @@ def _margins(step: _Step) -> Iterator[tuple[Rule, Number, int]]:
         yield "due", step.job.due, to_millionths(step.job.due) - step.finish
 
 
-def _late_visits(steps: list[_Step]) -> Iterator[Violation]:
+def _late_visits(steps: list[_Step], origin: str | None) -> Iterator[Violation]:
     for step in steps:
         for rule, limit, margin in _margins(step):
             if margin >= 0:
                 continue
-            if rule == "deadline":
-                what = f"starts at {from_millionths(step.start)}, after its deadline {limit}"
-            else:
-                what = f"finishes at {from_millionths(step.finish)}, after its due time {limit}"
+            verb, noun = ("starts", rule) if rule == "deadline" else ("finishes", "due time")
+            time = _moment(origin, step.start if rule == "deadline" else step.finish)
+            what = f"{verb} at {time}, after its {noun} {after(origin, limit)}"
             yield _broken(rule, str(step.job.id), what, from_millionths(-margin))
 
 
-def _schedule(steps: list[_Step]) -> list[Visit]:
+def _schedule(steps: list[_Step], origin: str | None) -> list[Visit]:
     visits = []
     tolerated: list[int] = []  # the delay that the next visit can take, if that is limited
     for step in reversed(steps):
@@ -141,9 +138,9 @@ def _schedule(steps: list[_Step]) -> list[Visit]:
         visits.append(
             Visit(
                 job=str(step.job.id),
-                arrival=from_millionths(step.arrival),
-                start=from_millionths(step.start),
-                finish=from_millionths(step.finish),
+                arrival=_moment(origin, step.arrival),
+                start=_moment(origin, step.start),
+                finish=_moment(origin, step.finish),
                 slack=None if slack is None else from_millionths(slack),
             )
         )

@@ -1,7 +1,8 @@
 """The error that bad input raises, and the wording of its messages."""
 
+import contextlib
 import difflib
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 from pydantic import ValidationError
 
@@ -39,3 +40,20 @@ def first_problem(error: ValidationError) -> InputError:
     # Our own validators may name a place further in, such as a cell of a matrix.
     separator = ": " if place and not cause.startswith("[") else ""
     return InputError(f"{place}{separator}{cause}")
+
+
+@contextlib.contextmanager
+def located(file: str) -> Iterator[None]:
+    """Name the file in whatever is wrong with the input."""
+    try:
+        yield
+    except ValidationError as error:
+        raise InputError(f"{file}: {first_problem(error)}") from None
+    except InputError as error:
+        raise InputError(f"{file}: {error}") from None
+
+
+def missing_extra(purpose: str, extra: str) -> InputError:
+    return InputError(
+        f'{purpose} needs the extra {extra!r}: in the source, pip install ".[{extra}]"'
+    )

@@ -4,7 +4,7 @@ import math
 import numbers
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, TypeVar
 
 import numpy as np
 from pydantic import (
@@ -14,15 +14,18 @@ from pydantic import (
     ConfigDict,
     Field,
     PlainValidator,
+    PrivateAttr,
     field_validator,
     model_validator,
 )
 
 from atsptw._decimals import UNLIMITED, Number
 from atsptw._errors import shown, unknown
+from atsptw._moments import parse
 
 MAX_JOBS = 5000
 
+_Item = TypeVar("_Item", bound=BaseModel)
 Rows = list[list[Number | None]]
 
 
@@ -38,21 +41,26 @@ def _number(value: object) -> Number:
     return number
 
 
-def _finite(value: object) -> Number:
+def finite(value: object) -> Number:
     number = _number(value)
     if abs(number) >= UNLIMITED:
         raise ValueError(f"should be between -10^15 and 10^15, not {shown(number)}")
     return number
 
 
-def _unless_unlimited(value: object) -> Number | None:
-    return None if value is None or _number(value) >= UNLIMITED else _finite(value)
+def unless_unlimited(value: object) -> Number | None:
+    return None if value is None or _number(value) >= UNLIMITED else finite(value)
 
 
 def _not_negative(number: Number) -> Number:
     if number < 0:
         raise ValueError(f"should be 0 or more, not {number}")
     return number
+
+
+def _moment(text: str) -> str:
+    parse(text)
+    return text
 
 
 def _id(value: object) -> object:
@@ -82,7 +90,7 @@ def _is_plain(row: list[Any], least: Number) -> bool:
 
 def _cell(value: object, tail: int, head: int, signed: bool) -> Number | None:
     try:
-        number = _unless_unlimited(value)
+        number = unless_unlimited(value)
         return number if signed or number is None else _not_negative(number)
     except ValueError as error:
         if tail == head:
@@ -107,14 +115,14 @@ def _matrix(value: object, signed: bool) -> Rows:
 
 
 Id = Annotated[str, BeforeValidator(_id, json_schema_input_type=str | int)]
-Time = Annotated[Number, BeforeValidator(_finite)]
+Time = Annotated[Number, BeforeValidator(finite)]
 Duration = Annotated[Time, AfterValidator(_not_negative)]
-Limit = Annotated[Number | None, BeforeValidator(_unless_unlimited)]
+Limit = Annotated[Number | None, BeforeValidator(unless_unlimited)]
 Setups = Annotated[Rows, PlainValidator(lambda rows: _matrix(rows, False), Rows)]
 Costs = Annotated[Rows, PlainValidator(lambda rows: _matrix(rows, True), Rows)]
 
 
-class _Input(BaseModel):
+class Input(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", hide_input_in_errors=True)
 
     @model_validator(mode="before")
@@ -124,13 +132,20 @@ class _Input(BaseModel):
             return data
         if not isinstance(data, Mapping):
             raise ValueError(f"should be an object with named fields, not {shown(data)}")
+        known = [field.alias or name for name, field in cls.model_fields.items()]
         for name in data:
-            if name not in cls.model_fields:
-                raise ValueError(unknown("field", str(name), cls.model_fields))
+            if name not in known and name not in cls.model_fields:
+                raise ValueError(unknown("field", str(name), known))
         return data
 
 
-class Job(_Input):
+class Document(Input):
+    """A whole problem. Its reader may leave warnings, which go into each result."""
+
+    _warnings: list[str] = PrivateAttr(default_factory=list)
+
+
+class Job(Input):
     """One piece of work and its time window."""
 
     id: Id | None = Field(default=None, description="Unique text. Default: the job's index.")
@@ -140,7 +155,7 @@ class Job(_Input):
     due: Limit = Field(default=None, description="Latest finish, inclusive.")
 
 
-class Instance(_Input):
+class Instance(Document):
     """Jobs to be put in order on one resource."""
 
     name: str | None = Field(default=None, description="A label for people.")
@@ -160,6 +175,11 @@ class Instance(_Input):
         default=[], description="Pairs [a, b]: a comes somewhere before b."
     )
     objective: Literal["cost"] = Field(default="cost", description="The sum of arc costs.")
+    origin: Annotated[str, AfterValidator(_moment)] | None = Field(
+        default=None,
+        description="The clock time or ISO 8601 timestamp that time 0 stands for. With it, times "
+        "are seconds, and a schedule is written as the origin is.",
+    )
 
     @field_validator("jobs", mode="before")
     @classmethod
@@ -171,15 +191,7 @@ class Instance(_Input):
     @field_validator("jobs")
     @classmethod
     def _give_unique_ids(cls, jobs: list[Job]) -> list[Job]:
-        named = [
-            job.model_copy(update={"id": str(index)}) if job.id is None else job
-            for index, job in enumerate(jobs)
-        ]
-        first_use: dict[str | None, int] = {}
-        for index, job in enumerate(named):
-            if (first := first_use.setdefault(job.id, index)) != index:
-                raise ValueError(f"[{index}].id: {shown(job.id)} is also the id of jobs[{first}]")
-        return named
+        return with_unique_ids(jobs, "jobs")
 
     @model_validator(mode="after")
     def _fit_together(self) -> Self:
@@ -195,6 +207,18 @@ class Instance(_Input):
             if job is not None and job not in known:
                 raise ValueError(f"{place}: {unknown('job', job, known)}")
         return self
+
+
+def with_unique_ids(items: list[_Item], field: str) -> list[_Item]:
+    """An item with no id gets its index."""
+    named = []
+    first_use: dict[str, int] = {}
+    for index, item in enumerate(items):
+        name = dict(item)["id"]
+        named.append(item.model_copy(update={"id": (name := str(index))}) if name is None else item)
+        if (first := first_use.setdefault(name, index)) != index:
+            raise ValueError(f"[{index}].id: {shown(name)} is also the id of {field}[{first}]")
+    return named
 
 
 def job_indices(instance: Instance) -> dict[str, int]:

@@ -1,12 +1,15 @@
 """From the state of a search to what users see."""
 
+import math
 from collections.abc import Callable
 
-from atsptw._check import check
+from atsptw._check import check_instance
 from atsptw._encoding import Encoding
 from atsptw._instance import Instance
 from atsptw._result import Conflict, Progress, Result, Stats, Status, Visit
 from atsptw._search import Search, Standing
+
+MAX_HISTORY = 50
 
 
 def progress_of(encoding: Encoding, standing: Standing, seconds: float) -> Progress:
@@ -22,11 +25,17 @@ def progress_of(encoding: Encoding, standing: Standing, seconds: float) -> Progr
 
 
 def result_of(
-    instance: Instance, encoding: Encoding, search: Search, elapsed: Callable[[], float]
+    instance: Instance,
+    encoding: Encoding,
+    search: Search,
+    history: list[tuple[float, Standing]],
+    elapsed: Callable[[], float],
 ) -> Result:
     standing = search.standing()
     status = _status(standing)
     last = progress_of(encoding, standing, elapsed())
+    kept = history[:: -math.ceil(len(history) / MAX_HISTORY) or 1][::-1]
+    moments = [progress_of(encoding, then, seconds) for seconds, then in kept]
     root_bound = standing.bound if search.root_bound is None else search.root_bound
     return Result(
         status=status,
@@ -36,13 +45,14 @@ def result_of(
         sequence=last.sequence,
         schedule=[] if standing.order is None else _checked_schedule(instance, last),
         conflict=_conflict(instance) if status == "infeasible" else None,
-        warnings=encoding.warnings,
+        warnings=instance._warnings + encoding.warnings,
         stats=Stats(
             method=search.options.method,
             seconds=round(elapsed(), 6),
             nodes=standing.nodes,
             root_bound=None if status == "infeasible" else encoding.objective(root_bound),
             cuts=dict(search.cuts),
+            history=[(p.seconds, p.objective, p.bound) for p in moments],
         ),
     )
 
@@ -55,7 +65,7 @@ def _status(standing: Standing) -> Status:
 
 
 def _checked_schedule(instance: Instance, claim: Progress) -> list[Visit]:
-    verdict = check(instance, claim.sequence)
+    verdict = check_instance(instance, claim.sequence)
     if not verdict or verdict.objective != claim.objective:
         raise RuntimeError(
             f"the checker rejects the solver's sequence of cost {claim.objective}: "

@@ -1,10 +1,12 @@
 """What users get back."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
 from atsptw._decimals import Number
+from atsptw._display import as_html, as_text
+from atsptw._moments import Moment
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Rule = Literal[
@@ -28,9 +30,10 @@ class Visit(Output):
     """One step of a schedule."""
 
     job: str
-    arrival: Number
-    start: Number
-    finish: Number
+    arrival: Moment
+    """Numbers, unless the times were given as clock times or timestamps."""
+    start: Moment
+    finish: Moment
     slack: Number | None
     """How much later it could start, with all that follows still on time. null: unlimited."""
 
@@ -58,6 +61,22 @@ class Stats(Output):
     """The bound before any branching."""
     cuts: dict[str, int]
     """Rows added to the LP, by family."""
+    history: list[tuple[float, Number | None, Number | None]] = Field(default=[], repr=False)
+    """Seconds, objective and bound at up to 50 moments of the search."""
+
+
+class CraneSummary(Output):
+    """How a crane spends its time, in seconds."""
+
+    empty_travel: Number
+    loaded_travel: Number
+    waiting: Number
+    given_order_empty_travel: Number
+    """If the moves are served in the order of the list."""
+    given_order_feasible: bool
+    """Whether that order is on time, and keeps each `after`."""
+    saving: Number
+    """In empty travel, against that order. It can be negative if that order is not feasible."""
 
 
 class Result(Output):
@@ -75,6 +94,17 @@ class Result(Output):
     conflict: Conflict | None
     warnings: list[str]
     stats: Stats
+    crane: CraneSummary | None = None
+    """For a crane plan that has a schedule."""
+
+    def __str__(self) -> str:
+        return as_text(self.model_dump())
+
+    def _repr_html_(self) -> str:
+        return as_html(self.model_dump())
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
 
 
 class Progress(Output):

@@ -6,7 +6,7 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 
-from atsptw._check import check
+from atsptw._check import check_instance
 from atsptw._compiled import work_clock
 from atsptw._encoding import encode
 from atsptw._instance import Instance
@@ -22,22 +22,28 @@ POLL_SECONDS = 0.01
 def run(
     instance: Instance,
     options: Options,
-    initial: list[str],
+    initial: list[str] | None,
     on_progress: Callable[[Progress], object] | None,
     stop: threading.Event,
 ) -> Result:
     """The engines work on a thread of their own, so this one is free for the clock and signals."""
     began = work_clock()
     encoding = encode(instance)
-    if initial and not (verdict := check(instance, initial)):
-        problem = verdict.violations[0].message
-        encoding.warnings.append(f"initial: used only as a hint, because {problem}")
+    if initial is not None and not (verdict := check_instance(instance, initial)):
+        encoding.warnings.append(f"initial: had to be repaired: {verdict.violations[0].message}")
+    history: list[tuple[float, Standing]] = []
     news: queue.SimpleQueue[Standing | Future[None]] = queue.SimpleQueue()
-    search = Search(encoding.network, options, news.put if on_progress else lambda _: None)
+
+    def report(standing: Standing) -> None:
+        history.append((work_clock() - began, standing))
+        if on_progress:
+            news.put(standing)
+
+    search = Search(encoding.network, options, report)
 
     with ThreadPoolExecutor(1, "atsptw") as executor:
         try:
-            work = executor.submit(run_method, search, encoding.order(initial))
+            work = executor.submit(run_method, search, encoding.order(initial or []))
             work.add_done_callback(news.put)
             item = None
             while item is not work:
@@ -51,4 +57,4 @@ def run(
         finally:
             search.stop()
     work.result()
-    return result_of(instance, encoding, search, lambda: work_clock() - began)
+    return result_of(instance, encoding, search, history, lambda: work_clock() - began)

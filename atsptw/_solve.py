@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterable
 
 from pydantic import ValidationError
 
-from atsptw._errors import InputError, first_problem
-from atsptw._instance import Instance
+from atsptw._errors import first_problem
 from atsptw._options import Method, Options, chosen_families
+from atsptw._problem import Problem, View
 from atsptw._result import Progress, Result
 
 
 def solve(
-    instance: Instance,
+    instance: Problem,
     *,
     time_limit: float | None = 60,
     gap: float = 0,
@@ -44,10 +44,7 @@ def solve(
     Raises:
         InputError: An option is not valid, or the instance's numbers could overflow.
     """
-    if not isinstance(instance, Instance):
-        raise InputError(
-            "instance: should be an atsptw.Instance; atsptw.read loads one from a file"
-        )
+    view = View(instance)
     try:
         options = Options.model_validate(
             {
@@ -66,12 +63,7 @@ def solve(
 
     from atsptw._run import run  # Here, so that importing atsptw does not load numba.
 
-    return run(instance, options, _ids(initial), on_progress, stop or threading.Event())
-
-
-def _ids(initial: Result | Iterable[str | int] | None) -> list[str]:
-    if isinstance(initial, str):
-        raise InputError("initial: should be a result or a list of job ids, not one text")
-    if isinstance(initial, Result):
-        return initial.sequence
-    return [] if initial is None else [str(job) for job in initial]
+    given = initial.sequence if isinstance(initial, Result) else initial
+    ids = None if given is None else view.inward(given, "initial")
+    report = None if on_progress is None else lambda state: on_progress(view.outward(state))
+    return view.outward(run(view.instance, options, ids, report, stop or threading.Event()))

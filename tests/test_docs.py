@@ -1,6 +1,10 @@
 """The manual's examples run."""
 
 import re
+import shlex
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -32,8 +36,29 @@ def test_the_documented_instance_gives_the_documented_result():
     assert solved.model_dump(exclude={"stats"}) == shown.model_dump(exclude={"stats"})
 
 
+def commands(page):
+    lines = (line for block in blocks(page, "sh") for line in block.splitlines())
+    return [line.partition("atsptw ")[2] for line in lines if re.search(r"(^|&& )atsptw ", line)]
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if commands(p)], ids=lambda p: p.name)
+def test_commands_run_and_print_what_is_shown(page, examples, tmp_path):
+    shutil.copytree(examples, tmp_path / "instances")
+    printed = ""
+    for command in commands(page):
+        program = [sys.executable, "-m", "atsptw", *shlex.split(command)]
+        printed += subprocess.check_output(program, cwd=tmp_path, text=True)
+    for line in "".join(blocks(page, "text")).splitlines():
+        if line.startswith(("optimal", "loaded", "saves")):
+            assert line.partition(" (")[0] in printed
+
+
 def test_the_examples_have_their_listed_optima(examples):
-    listed = re.findall(r"^\| `(.+)` \|.*\| (\d+) \|$", (examples / "README.md").read_text(), re.M)
-    assert len(listed) == len(list(examples.iterdir())) - 1
-    for file, optimum in listed:
-        assert atsptw.solve(atsptw.read(examples / file)).objective == int(optimum)
+    listed = (examples / "README.md").read_text()
+    assert all(path.name in listed for path in examples.iterdir() if path.name != "README.md")
+    rows = re.findall(r"^\| `(\S+)(?: --(\w+) (\S+))?` \|.*\| (\S+) \|$", listed, re.M)
+    assert len(rows) == 10
+    for file, option, other, optimum in rows:
+        problem = atsptw.read(examples / file, **({option: examples / other} if option else {}))
+        result = atsptw.solve(problem)
+        assert optimum == (str(result.objective) if result.status == "optimal" else result.status)

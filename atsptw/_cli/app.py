@@ -7,16 +7,18 @@ import signal
 import sys
 import threading
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 import atsptw
-from atsptw._cli.output import check_writable, emit
+from atsptw._cli.output import Format, check_writable, emit, formatted, save, warn
 from atsptw._cli.progress import progress_line, show_notices
-from atsptw._formats import parse_instance, parse_sequence, read_bytes
+from atsptw._formats import Source, load, parse_problem, parse_sequence
 from atsptw._formats.json_files import dump
 from atsptw._options import FAMILIES, Method
+from atsptw._plot import picture, picture_kind
+from atsptw._problem import Problem
 
 BAD_INPUT = 2
 EXIT_STATUS = {"optimal": 0, "feasible": 0, "infeasible": 3, "unknown": 4}
@@ -24,7 +26,13 @@ EXIT_STATUS = {"optimal": 0, "feasible": 0, "infeasible": 3, "unknown": 4}
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
 InstanceFile = Annotated[
-    str, typer.Argument(metavar="FILE", help="An instance, as JSON or a TSPTW matrix; - for stdin.")
+    str, typer.Argument(metavar="FILE", help="An instance, a crane plan or a table; - for stdin.")
+]
+CraneFile = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="For a table of orders: the crane, as JSON.")
+]
+SetupFile = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="For a table of jobs: the changeover table.")
 ]
 OutputFile = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Write here instead of to standard output.")
@@ -65,6 +73,8 @@ def _root(
 @app.command()
 def solve(
     file: InstanceFile,
+    crane: CraneFile = None,
+    setup: SetupFile = None,
     time_limit: Annotated[float, typer.Option(help="Seconds; inf for no limit.")] = 60,
     gap: Annotated[float, typer.Option(help="Stop at this relative gap; 0.01 is 1%.")] = 0,
     method: Annotated[Method, typer.Option(help="Which engines run.")] = "auto",
@@ -79,15 +89,23 @@ def solve(
     memory_limit: Annotated[float, typer.Option(metavar="GB", help="For labelling.")] = 4,
     seed: Annotated[int, typer.Option(help="Seeds the local search.")] = 0,
     initial: Annotated[
-        str | None, typer.Option(metavar="RESULT", help='JSON with a "sequence" to start from.')
+        str | None, typer.Option(metavar="RESULT", help="A saved result to start from.")
     ] = None,
     output: OutputFile = None,
+    format_: Annotated[
+        Format | None, typer.Option("--format", help="Default: json, or csv for --output x.csv.")
+    ] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the result as .svg or .png.")
+    ] = None,
     quiet: Annotated[bool, typer.Option("--quiet", help="No progress or notices.")] = False,
 ) -> None:
     """Find the best sequence and print it as JSON. Ctrl-C gives the best so far."""
-    instance = _instance(file)
-    sequence = None if initial is None else parse_sequence(*_contents(initial))
+    instance = _problem(file, crane, setup)
+    sequence = None if initial is None else parse_sequence(_source(initial))
     check_writable(output)
+    check_writable(plot)
+    kind = plot and picture_kind(plot)
     stop = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: stop.set())
@@ -106,19 +124,21 @@ def solve(
             on_progress=on_progress,
             stop=stop,
         )
-    emit(dump(result.model_dump()), output)
+    emit(formatted(result, format_, output), output)
+    if plot and kind:
+        save(picture(atsptw.plot(instance, result), kind), plot)
     raise typer.Exit(EXIT_STATUS[result.status])
 
 
 @app.command()
 def check(
     file: InstanceFile,
-    result: Annotated[
-        str, typer.Argument(metavar="RESULT", help='JSON with a "sequence"; - for stdin.')
-    ],
+    result: Annotated[str, typer.Argument(metavar="RESULT", help="A saved result; - for stdin.")],
+    crane: CraneFile = None,
+    setup: SetupFile = None,
 ) -> None:
     """Is this sequence on time, and what does it cost? Exit status 3 if it breaks a rule."""
-    verdict = atsptw.check(_instance(file), parse_sequence(*_contents(result)))
+    verdict = atsptw.check(_problem(file, crane, setup), parse_sequence(_source(result)))
     emit(dump(verdict.model_dump()))
     raise typer.Exit(EXIT_STATUS["feasible" if verdict else "infeasible"])
 
@@ -126,11 +146,13 @@ def check(
 @app.command()
 def analyze(
     file: InstanceFile,
+    crane: CraneFile = None,
+    setup: SetupFile = None,
     time_limit: Annotated[float, typer.Option(help="Seconds for the dimension's search.")] = 10,
     output: OutputFile = None,
 ) -> None:
     """What the windows imply: precedences, arcs left, feasibility graphs, dimension."""
-    instance = _instance(file)
+    instance = _problem(file, crane, setup)
     check_writable(output)
     show_notices()
     analysis = atsptw.analyze(instance, time_limit=time_limit)
@@ -141,23 +163,39 @@ def analyze(
 @app.command()
 def convert(
     file: InstanceFile,
-    to: Annotated[str, typer.Option(help="The format to write: json.")] = "json",
+    crane: CraneFile = None,
+    setup: SetupFile = None,
+    to: Annotated[str, typer.Option(help="json for an instance, or crane for a plan.")] = "json",
     output: OutputFile = None,
 ) -> None:
     """Write an instance in another format."""
-    emit(atsptw.convert(_instance(file), to), output)
+    problem = _problem(file, crane, setup)
+    emit(atsptw.convert(problem, to), output)
+    warn(problem._warnings)
 
 
 @app.command()
-def schema(name: Annotated[str, typer.Argument(help="instance or result.")]) -> None:
+def generate(
+    kind: Annotated[Literal["crane"], typer.Argument(help="What to generate.")],
+    moves: Annotated[int, typer.Option(help="How many.")] = 30,
+    seed: Annotated[int, typer.Option(help="The same seed gives the same plan.")] = 0,
+    window: Annotated[float, typer.Option(help="Seconds from release to due time.")] = 600,
+    load: Annotated[float, typer.Option(help="The share of time that the crane is busy.")] = 0.8,
+    output: OutputFile = None,
+) -> None:
+    """Make up a realistic plan that is sure to be feasible."""
+    emit(atsptw.convert(atsptw.generate_crane(moves, seed, window, load), kind), output)
+
+
+@app.command()
+def schema(name: Annotated[str, typer.Argument(help="instance, result or crane.")]) -> None:
     """Print the JSON Schema of a file format."""
     emit(json.dumps(atsptw.schema(name), indent=2) + "\n")
 
 
-def _instance(file: str) -> atsptw.Instance:
-    return parse_instance(*_contents(file))
+def _problem(file: str, crane: Path | None, setup: Path | None) -> Problem:
+    return parse_problem(_source(file), crane, setup)
 
 
-def _contents(file: str) -> tuple[bytes, str]:
-    """A file's bytes, and its name for messages."""
-    return (sys.stdin.buffer.read(), "standard input") if file == "-" else (read_bytes(file), file)
+def _source(file: str) -> Source:
+    return Source(sys.stdin.buffer.read(), "standard input") if file == "-" else load(file)

@@ -5,8 +5,14 @@ import os
 import shutil
 import sys
 from pathlib import Path
+from typing import Literal
 
+from atsptw._display import as_csv, printable
 from atsptw._errors import InputError
+from atsptw._formats.json_files import dump
+from atsptw._result import Result
+
+Format = Literal["json", "table", "csv"]
 
 
 def check_writable(path: Path | None) -> None:
@@ -14,9 +20,24 @@ def check_writable(path: Path | None) -> None:
     if path is None:
         return
     if path.is_dir():
-        raise InputError(f"--output {path}: is a folder")
+        raise InputError(f"{path}: is a folder")
     if not path.parent.is_dir():
-        raise InputError(f"--output {path}: there is no folder {path.parent}")
+        raise InputError(f"{path}: there is no folder {path.parent}")
+
+
+def formatted(result: Result, format_: Format | None, path: Path | None) -> str:
+    if format_ == "table":
+        return f"{result}\n"
+    if format_ == "json" or not (format_ or (path and path.suffix.lower() == ".csv")):
+        return dump(result.model_dump())
+    # The table has no place for these. The byte-order mark tells a spreadsheet that it is UTF-8.
+    warn([*result.warnings, *[f"the status is {result.status}"] * (result.status != "optimal")])
+    return "\ufeff" * bool(path) + as_csv(result.model_dump())
+
+
+def warn(warnings: list[str]) -> None:
+    for warning in warnings:
+        print(f"atsptw: warning: {printable(warning)}", file=sys.stderr)
 
 
 def emit(text: str, path: Path | None = None) -> None:
@@ -26,10 +47,17 @@ def emit(text: str, path: Path | None = None) -> None:
         _print(data)
         return
     try:
+        save(data, path)
+    except InputError:
+        _print(data)
+        raise
+
+
+def save(data: bytes, path: Path) -> None:
+    try:
         _replace(path, data)
     except OSError as error:
-        _print(data)
-        raise InputError(f"--output {path}: cannot be written: {error.strerror}") from None
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
 
 
 def _print(data: bytes) -> None:

@@ -3,66 +3,111 @@
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel
 
-from atsptw._errors import InputError, first_problem, unknown
+from atsptw._crane.plan import CranePlan
+from atsptw._display import FORMULA_SIGNS
+from atsptw._errors import InputError, located, unknown
 from atsptw._formats import json_files, tsptw
+from atsptw._formats.tables.changeovers import parse_changeovers
+from atsptw._formats.tables.columns import ID, find_table
+from atsptw._formats.tables.grid import is_workbook, read_grids
+from atsptw._formats.tables.jobs import parse_jobs
+from atsptw._formats.tables.orders import parse_orders
 from atsptw._formats.text import decode
-from atsptw._instance import Instance
+from atsptw._instance import MAX_JOBS, Instance
+from atsptw._problem import Problem, View
 from atsptw._result import Result
 
-_Parsed = TypeVar("_Parsed")
-
-WRITERS: dict[str, Callable[[Instance], str]] = {"json": json_files.write_instance}
-SCHEMAS: dict[str, type[BaseModel]] = {"instance": Instance, "result": Result}
+FilePath = str | os.PathLike[str]
 
 
-def read(path: str | os.PathLike[str]) -> Instance:
-    """Read an instance from a JSON or TSPTW matrix file. Raises `InputError`."""
-    return parse_instance(read_bytes(path), os.fspath(path))
+class Source(NamedTuple):
+    data: bytes
+    name: str
+    """For messages."""
 
 
-def convert(instance: Instance, to: str = "json") -> str:
-    """The text of a file that holds the instance in the format `to`."""
+def read(
+    path: FilePath, *, crane: FilePath | CranePlan | None = None, setup: FilePath | None = None
+) -> Problem:
+    """Read an instance, a crane plan, or a table in CSV or XLSX. Raises `InputError`.
+
+    Args:
+        crane: For a table of orders: a crane plan without moves, or its file.
+        setup: For a table of jobs: the file of the changeover table.
+    """
+    return parse_problem(load(path), crane, setup)
+
+
+def convert(instance: Problem, to: str = "json") -> str:
+    """The text of a file: `json` for an instance, and `crane` for a crane plan."""
     if to not in WRITERS:
         raise InputError(unknown("format", to, WRITERS))
     return WRITERS[to](instance)
 
 
 def schema(name: str) -> dict[str, Any]:
-    """The JSON Schema of `instance` or `result`."""
+    """The JSON Schema of `instance`, `result` or `crane`."""
     if name not in SCHEMAS:
         raise InputError(unknown("schema", name, SCHEMAS))
     return SCHEMAS[name].model_json_schema()
 
 
-def read_bytes(path: str | os.PathLike[str]) -> bytes:
+def load(path: FilePath) -> Source:
     try:
-        return Path(path).read_bytes()
+        return Source(Path(path).read_bytes(), os.fspath(path))
     except OSError as error:
         raise InputError(f"{os.fspath(path)}: cannot be read: {error.strerror}") from None
 
 
-def parse_instance(data: bytes, origin: str) -> Instance:
-    return _parse(_recognise_instance, data, origin)
+def parse_problem(
+    source: Source, crane: FilePath | CranePlan | None, setup: FilePath | None
+) -> Problem:
+    if crane is not None and setup is not None:
+        raise InputError("give either a crane or a changeover table, not both")
+    if crane is not None:
+        plan = crane if isinstance(crane, CranePlan) else read(crane)
+        if not isinstance(plan, CranePlan) or plan.moves:
+            raise InputError("crane: should be a crane plan without moves")
+        with located(source.name):
+            return parse_orders(source.data, plan)
+    if setup is not None:
+        table = load(setup)
+        with located(table.name):
+            changeovers = parse_changeovers(table.data)
+        return parse_jobs(*source, changeovers, table.name)
+    with located(source.name):
+        if is_workbook(source.data):
+            raise InputError("is a workbook, which needs --crane for orders or --setup for jobs")
+        text = decode(source.data)
+        return json_files.parse_problem(text) if _is_json(text) else tsptw.parse_instance(text)
 
 
-def parse_sequence(data: bytes, origin: str) -> list[str]:
-    return _parse(json_files.parse_sequence, data, origin)
+def parse_sequence(source: Source) -> list[str]:
+    """From a saved result, as JSON or as a table."""
+    with located(source.name):
+        if not is_workbook(source.data) and _is_json(text := decode(source.data)):
+            return json_files.parse_sequence(text)
+        table = find_table(read_grids(source.data), {"id": ID}, MAX_JOBS + 1)
+        ids = [cell.text for cell in table.cells("id")]
+        return [job.removeprefix("'") if job[1:].startswith(FORMULA_SIGNS) else job for job in ids]
 
 
-def _recognise_instance(text: str) -> Instance:
-    if text.lstrip()[0] in "{[":
-        return json_files.parse_instance(text)
-    return tsptw.parse_instance(text)
+def _is_json(text: str) -> bool:
+    return text.lstrip()[0] in "{["
 
 
-def _parse(parser: Callable[[str], _Parsed], data: bytes, origin: str) -> _Parsed:
-    try:
-        return parser(decode(data))
-    except ValidationError as error:
-        raise InputError(f"{origin}: {first_problem(error)}") from None
-    except InputError as error:
-        raise InputError(f"{origin}: {error}") from None
+def _write_plan(problem: Problem) -> str:
+    if not isinstance(problem, CranePlan):
+        raise InputError("only a crane plan or a table of orders can be written as a crane plan")
+    return json_files.write(problem)
+
+
+WRITERS: dict[str, Callable[[Problem], str]] = {
+    "json": lambda problem: json_files.write(View(problem).instance),
+    "crane": _write_plan,
+}
+SCHEMAS: dict[str, type[BaseModel]] = {"instance": Instance, "result": Result, "crane": CranePlan}

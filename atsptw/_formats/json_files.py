@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from atsptw._crane.plan import CranePlan
 from atsptw._errors import InputError, shown
 from atsptw._formats.text import refuse_undecoded
 from atsptw._instance import Id, Instance
@@ -14,8 +15,10 @@ class _SavedResult(BaseModel):
     sequence: list[Id]
 
 
-def parse_instance(text: str) -> Instance:
-    return Instance.model_validate(_load(text))
+def parse_problem(text: str) -> Instance | CranePlan:
+    data = _load(text)
+    is_plan = isinstance(data, dict) and bool(data.keys() & {"crane", "rack", "moves"})
+    return (CranePlan if is_plan else Instance).model_validate(data)
 
 
 def parse_sequence(text: str) -> list[str]:
@@ -26,8 +29,8 @@ def parse_sequence(text: str) -> list[str]:
     ).sequence
 
 
-def write_instance(instance: Instance) -> str:
-    return dump(instance.model_dump(exclude_defaults=True))
+def write(problem: Instance | CranePlan) -> str:
+    return dump(problem.model_dump(exclude_defaults=True))
 
 
 def dump(fields: dict[str, Any]) -> str:

@@ -5,7 +5,7 @@ import re
 
 from atsptw._errors import InputError
 
-_UNDECODED = re.compile("[\udc80-\udcff]")
+UNDECODED = re.compile("[\udc80-\udcff]")
 
 
 def decode(data: bytes) -> str:
@@ -26,6 +26,6 @@ def decode(data: bytes) -> str:
 
 def refuse_undecoded(text: str) -> None:
     """Refuse text in a legacy code page, since nothing in it tells which one."""
-    if not text.isascii() and (found := _UNDECODED.search(text)):
+    if not text.isascii() and (found := UNDECODED.search(text)):
         line = text.count("\n", 0, found.start()) + 1
         raise InputError(f"line {line}: is not UTF-8 text; save the file as UTF-8")

@@ -50,7 +50,7 @@ def implications(instance: Instance, time_limit: float | None) -> Analysis:
         infeasible_paths_complete=complete,
         feasibility_graphs=graphs if limited else [],
         dimension=polytope,
-        warnings=encoding.warnings,
+        warnings=instance._warnings + encoding.warnings,
     )
     analysis._graph_of = functools.partial(_graph, encoding, network)
     return analysis

@@ -21,9 +21,9 @@ def run(*arguments, stdin=""):
 
 def test_a_saved_result_passes_the_check(examples, tmp_path):
     saved = tmp_path / "result.json"
-    solved = run("solve", examples / "aisle.json", "--output", saved, "--quiet")
+    solved = run("solve", examples / "tour.json", "--output", saved, "--quiet")
     assert (solved.returncode, solved.stdout, solved.stderr) == (0, "", "")
-    checked = run("check", examples / "aisle.json", saved)
+    checked = run("check", examples / "tour.json", saved)
     assert checked.returncode == 0
     assert json.loads(checked.stdout)["objective"] == json.loads(saved.read_text())["objective"]
 
@@ -32,6 +32,23 @@ def test_standard_output_is_json_alone_while_the_lp_solver_works():
     instance = atsptw.convert(windowed(30, 10))
     done = run("solve", "-", "--method", "branch-and-cut", "--node-limit", 3, stdin=instance)
     assert sum(json.loads(done.stdout)["stats"]["cuts"].values()) > 0
+
+
+def test_an_order_table_is_solved_saved_drawn_and_planned_again(examples, tmp_path):
+    table = [examples / "orders.csv", "--crane", examples / "crane.json"]
+    saved, drawn = tmp_path / "schedule.csv", tmp_path / "plot.png"
+    assert run("solve", *table, "--output", saved, "--plot", drawn).returncode == 0
+    assert saved.read_text(encoding="utf-8-sig").startswith("job,arrival,start,finish,slack\n")
+    assert drawn.read_bytes().startswith(b"\x89PNG")
+    assert run("check", table[0], saved, *table[1:]).returncode == 0
+    again = run("solve", *table, "--initial", saved, "--format", "table").stdout
+    assert "optimal: empty travel" in again
+    assert "warning" not in again
+
+
+def test_a_generated_plan_can_be_piped_into_solve():
+    plan = run("generate", "crane", "--moves", 12, "--seed", 4, "--window", 300).stdout
+    assert len(json.loads(run("solve", "-", stdin=plan).stdout)["sequence"]) == 12
 
 
 def test_infeasible_is_status_3():
@@ -57,7 +74,9 @@ def test_a_failed_check_is_status_3(examples):
         (["solve", "-", "--method", "magic"], "--method"),
         (["solve", "-", "--output", "no/such/folder"], "there is no folder"),
         (["convert", "-", "--to", "jsn"], "did you mean 'json'?"),
-        (["schema", "nothing"], "choose from instance, result"),
+        (["schema", "nothing"], "choose from instance, result, crane"),
+        (["solve", "-", "--plot", "x.gif"], "should end in .svg or .png"),
+        (["generate", "crane", "--load", "2"], "load: should be from 0.01 to 1"),
     ],
 )
 def test_bad_input_is_status_2_and_a_message(arguments, message):

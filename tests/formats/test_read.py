@@ -31,7 +31,7 @@ def test_a_matrix_file_is_a_closed_tour(read):
     )
 
 
-@pytest.mark.parametrize("file", ["aisle.json", "courier.tw"])
+@pytest.mark.parametrize("file", ["tour.json", "courier.tw"])
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
 @pytest.mark.parametrize("line_end", ["\r\n", "\r"])
 def test_encodings_and_line_ends_make_no_difference(read, examples, file, encoding, line_end):

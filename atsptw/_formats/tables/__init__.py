@@ -1,0 +1,1 @@
+"""Order and job tables, as people save them from a spreadsheet."""

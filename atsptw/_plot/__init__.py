@@ -1,0 +1,79 @@
+"""Pictures of a result."""
+
+import io
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from atsptw._check import check_instance
+from atsptw._display import printable
+from atsptw._errors import InputError, missing_extra
+from atsptw._problem import Problem, View
+from atsptw._result import Result
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+WIDTH = 11
+LOWER_HEIGHT = 3.6
+"""In inches."""
+
+
+def plot(instance: Problem, result: Result, path: str | os.PathLike[str] | None = None) -> "Figure":
+    """Draw the schedule against its windows, the search's progress, and a crane's path.
+
+    Needs the extra `plot`. With a path that ends in .svg or .png, it also saves the figure there.
+    """
+    kind = picture_kind(path)
+    from matplotlib.figure import Figure
+
+    from atsptw._plot import progress, rack, schedule
+
+    view = View(instance)
+    visits = []
+    if result.objective is not None:
+        in_seconds = view.instance.model_copy(update={"origin": None})
+        visits = check_instance(in_seconds, view.inward(result.sequence, "result")).schedule
+        if len(visits) < len(in_seconds.jobs):
+            raise InputError("result: its sequence is not one of this instance")
+    upper_height = schedule.height(len(view.instance.jobs))
+    figure = Figure(figsize=(WIDTH, upper_height + LOWER_HEIGHT), layout="constrained")
+    rows = figure.add_gridspec(2, 1, height_ratios=[upper_height, LOWER_HEIGHT])
+    upper, lower = figure.add_subfigure(rows[0]), figure.add_subfigure(rows[1])
+    schedule.draw(
+        upper.add_subplot(), view.instance, visits, "empty trip" if view.plan else "setup"
+    )
+    if view.plan:
+        left, right = lower.subplots(1, 2, width_ratios=[2, 1])
+        rack.draw(left, view.plan, result.sequence)
+    else:
+        right = lower.add_subplot()
+    progress.draw(right, result.stats, "empty travel (s)" if view.plan else "cost")
+    measure = f", {'empty travel' if view.plan else 'cost'} {result.objective}" * bool(visits)
+    title = f"{printable(instance.name or '')}: {result.status}{measure}".removeprefix(": ")
+    figure.suptitle(title, parse_math=False)
+    if path is not None:
+        Path(path).write_bytes(picture(figure, kind))
+    return figure
+
+
+def picture_kind(path: str | os.PathLike[str] | None) -> str:
+    """Raises `InputError` if no picture could be drawn into this file."""
+    try:
+        import matplotlib  # noqa: F401
+    except ImportError:
+        raise missing_extra("plotting", "plot") from None
+    kind = "png" if path is None else Path(path).suffix.lower().removeprefix(".")
+    if kind not in ("svg", "png"):
+        raise InputError(f"{path}: a plot's name should end in .svg or .png")
+    return kind
+
+
+def picture(figure: "Figure", kind: str) -> bytes:
+    """In SVG, text stays text, which can be searched and needs no font of ours."""
+    import matplotlib
+
+    data = io.BytesIO()
+    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "atsptw"}):
+        figure.savefig(data, format=kind, dpi=130, metadata={"Date": None} if kind == "svg" else {})
+    return data.getvalue()

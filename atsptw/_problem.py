@@ -1,0 +1,49 @@
+"""Instances and crane plans behind one face, so that each front door takes both."""
+
+from collections.abc import Iterable
+from typing import TypeVar
+
+from atsptw._check import check_instance
+from atsptw._crane.plan import CranePlan
+from atsptw._crane.translation import instance_of, summary, with_ends
+from atsptw._errors import InputError
+from atsptw._instance import Instance
+from atsptw._result import Progress, Result, Verdict
+
+Problem = Instance | CranePlan
+_Answer = TypeVar("_Answer", Result, Progress, Verdict)
+
+
+class View:
+    """A problem's instance, and the way there and back. A plan's sequences list moves alone."""
+
+    def __init__(self, problem: Problem) -> None:
+        if not isinstance(problem, Problem):
+            raise InputError("instance: should be an Instance or a CranePlan; `read` loads a file")
+        self.plan = problem if isinstance(problem, CranePlan) else None
+        self.instance = instance_of(problem) if isinstance(problem, CranePlan) else problem
+
+    def inward(self, sequence: Iterable[str | int], name: str) -> list[str]:
+        if isinstance(sequence, str):
+            raise InputError(f"{name}: should be a list of ids, not one text")
+        ids = [str(job) for job in sequence]
+        return with_ends(self.instance, ids) if self.plan else ids
+
+    def outward(self, answer: _Answer) -> _Answer:
+        if self.plan is None:
+            return answer
+        moves = slice(self.instance.start is not None, None if self.instance.end is None else -1)
+        lists = {"sequence", "schedule"} & type(answer).model_fields.keys()
+        changes = {field: getattr(answer, field)[moves] for field in lists}
+        if isinstance(answer, Result) and answer.objective is not None:
+            changes["crane"] = summary(self.plan, self.instance, changes["sequence"])
+        return answer.model_copy(update=changes)
+
+
+def check(instance: Problem, sequence: Iterable[str | int]) -> Verdict:
+    """Is this sequence of ids on time, and what does it cost?
+
+    It is written as `Result.sequence` is: a closed tour lists its first job again at the end.
+    """
+    view = View(instance)
+    return view.outward(check_instance(view.instance, view.inward(sequence, "sequence")))
