@@ -17,8 +17,8 @@ from atsptw._search import Search
 HEAD_START = 1e-6
 """The effort per arc that the local search gets first, so that a large instance has a sequence."""
 
-LP_DELAY = 0.3
-"""The effort that labelling gets first where time matters. Most instances need no more."""
+LP_DELAY = 3e-4
+"""The effort per arc that labelling gets first where time matters: a few times the root LP's."""
 
 BYTES_PER_LP_ARC = 10_000
 """A generous measure of the LP with its cuts, which is left out if it exceeds the memory limit."""
@@ -45,7 +45,8 @@ def _branch_and_cut(search: Search, heuristic: Heuristic) -> None:
 
 def _side_by_side(search: Search, heuristic: Heuristic) -> None:
     """Labelling, the local search and the root cuts; under `auto`, the tree as well."""
-    head_start = HEAD_START * search.network.arcs.sum()
+    first_arcs = int(search.network.arcs.sum())
+    head_start = HEAD_START * first_arcs
     while head_start > 0 and not search.stopped():
         head_start -= heuristic.step()
     if search.stopped():
@@ -68,7 +69,7 @@ def _side_by_side(search: Search, heuristic: Heuristic) -> None:
             > search.options.memory_limit * 1e9
         ):
             return 0
-        if labelling.is_on_course(LP_DELAY):
+        if labelling.is_on_course(LP_DELAY * first_arcs):
             return 0
         if not math.isfinite(tree.bound + labelling.bound):
             return 1

@@ -33,7 +33,13 @@ def draw(axes: Axes, plan: CranePlan, sequence: list[str]) -> None:
         if tuple(point) not in stations:
             axes.plot(*point, "^" if index % 2 == 0 else "v", color=WORK, markersize=2 + 3 * fade)
             if len(moves) <= MAX_NAMED:
-                _name(axes, printable(str(moves[index // 2].id))[:20], tuple(point), (3, -8 if index % 2 else 3), "left")
+                _name(
+                    axes,
+                    printable(str(moves[index // 2].id))[:20],
+                    tuple(point),
+                    (3, -8 if index % 2 else 3),
+                    "left",
+                )
     for name, station in plan.stations.items():
         axes.plot(station.x, station.y, "s", color="black", markersize=5)
         _name(axes, printable(name), (station.x, station.y), (-5, -2), "right")

@@ -1,5 +1,6 @@
 """Labelling and `auto` against enumeration and branch-and-cut, also with limits that bite."""
 
+import functools
 import random
 from collections import Counter
 from itertools import permutations
@@ -34,7 +35,7 @@ def narrow_beam(monkeypatch):
     monkeypatch.setattr(proof, "FIRST_WIDTH", 1)
     monkeypatch.setattr(proof, "WIDEN", 1.3)
     monkeypatch.setattr(passes, "FIRST_ROOM", 4)
-    monkeypatch.setattr(_methods, "LP_DELAY", 0.003)
+    monkeypatch.setattr(_methods, "LP_DELAY", 5e-5)
     monkeypatch.setattr(
         proof,
         "search_exactly",
@@ -85,13 +86,17 @@ def test_a_graph_beyond_the_memory_limit_ends_in_feasible(method):
     assert result.bound < result.objective
 
 
+@functools.cache
+def by_branch_and_cut(seed):
+    instance = awkward(seed, sizes=(15, 30))
+    result = atsptw.solve(instance, method="branch-and-cut", time_limit=None)
+    assert result.status in ("optimal", "infeasible")
+    return instance, result
+
+
 @pytest.mark.parametrize("limits", ["usual", "beam", "memory"])
 def test_agrees_with_branch_and_cut(seeds, limits, request, monkeypatch):
-    cases = {seed: awkward(seed, sizes=(15, 30)) for seed in seeds(25)}
-    truths = {
-        seed: atsptw.solve(instance, method="branch-and-cut", time_limit=None, node_limit=3000)
-        for seed, instance in cases.items()
-    }
+    cases = {seed: by_branch_and_cut(seed) for seed in seeds(25)}
     options = {}
     if limits != "usual":
         request.getfixturevalue("no_heuristic")
@@ -101,10 +106,10 @@ def test_agrees_with_branch_and_cut(seeds, limits, request, monkeypatch):
         monkeypatch.setattr(_labelling.stages, "BYTES_PER_LINK", 0)
         monkeypatch.setattr(_methods, "BYTES_PER_LP_ARC", 0)
         options = {"memory_limit": 3e-4}
-    for seed, instance in cases.items():
+    for seed, (instance, truth) in cases.items():
         for method in METHODS:
             result = atsptw.solve(instance, method=method, threads=1 + seed % 2, **options)
-            assert_consistent(result, truths[seed], seed)
+            assert_consistent(result, truth, seed)
             assert result.status in ("optimal", "infeasible") or limits == "memory", (seed, method)
 
 
