@@ -21,13 +21,7 @@ Family = Literal[
     "equations",
 ]
 FAMILIES: tuple[Family, ...] = get_args(Family)
-DEFAULT_FAMILIES: tuple[Family, ...] = (
-    "subtour",
-    "tournament",
-    "generalized-tournament",
-    "concatenation",
-    "pi-sigma",
-)
+DEFAULT_FAMILIES: tuple[Family, ...] = ("subtour", "tournament", "concatenation", "pi-sigma")
 """Those that pay, by the table in docs/cuts.md."""
 
 
