@@ -36,7 +36,7 @@ def main() -> None:
                         str(jobs),
                         f"{sum(proved)} of {SEEDS}",
                         f"{statistics.fmean(seconds):.3f} s",
-                        f"{statistics.fmean(megabytes):.0f} MB",
+                        f"{statistics.fmean(megabytes):.1f} MB",
                     )
                 )
     print_table(("width", "jobs", "proved", "mean time", "mean memory"), rows)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from atsptw._compiled import Floats, Ints, inlined, kernel
-from atsptw._cuts.paths import Paths, add_tournament, inflow
+from atsptw._cuts.paths import Paths, add_tournament, holds, inflow
 from atsptw._cuts.point import Point
 from atsptw._cuts.rows import MIN_VIOLATION
 from atsptw._cuts.writer import Writer, finish
@@ -60,7 +60,7 @@ def _feasible_paths(network: Network, point: Point) -> tuple[Paths, Floats]:
         for arc in range(support.first[path[length - 1]], support.first[path[length - 1] + 1]):
             node = support.head[arc]
             slack = slacks[done] + 1 - inflow(point, path, length, node)
-            if count == len(nodes) or slack >= SLACK or _holds(path, length, node):
+            if count == len(nodes) or slack >= SLACK or holds(path, length, node):
                 continue
             for position in range(length + 1):
                 nodes[count, position] = path[position] if position < length else node
@@ -70,14 +70,6 @@ def _feasible_paths(network: Network, point: Point) -> tuple[Paths, Floats]:
                 count += 1
         done += 1
     return Paths(nodes[size:count], lengths[size:count]), slacks[size:count]
-
-
-@inlined
-def _holds(path: Ints, length: int, node: int) -> bool:
-    for position in range(length):
-        if path[position] == node:
-            return True
-    return False
 
 
 @kernel
@@ -160,7 +152,7 @@ def _end_after(network: Network, timing: _Timing, earlier: int, end: int, later:
 @inlined
 def _are_disjoint(paths: Paths, a: int, b: int) -> bool:
     for position in range(paths.lengths[b]):
-        if _holds(paths.nodes[a], paths.lengths[a], paths.nodes[b, position]):
+        if holds(paths.nodes[a], paths.lengths[a], paths.nodes[b, position]):
             return False
     return True
 

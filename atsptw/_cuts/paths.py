@@ -83,6 +83,15 @@ def _needs_first_node(network: Network, path: Ints, length: int, inside: Flags, 
 
 
 @inlined
+def holds(items: Ints, length: int, item: int) -> bool:
+    """Whether it is among the first `length`."""
+    for position in range(length):
+        if items[position] == item:
+            return True
+    return False
+
+
+@inlined
 def inflow(point: Point, path: Ints, length: int, node: int) -> float:
     """The flow from the path's nodes into `node`."""
     total = 0.0

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from atsptw._compiled import Floats, Ints, inlined, kernel
-from atsptw._cuts.paths import Paths
+from atsptw._compiled import Floats, inlined, kernel
+from atsptw._cuts.paths import Paths, holds
 from atsptw._cuts.point import ZERO, Point
 
 MAX_SIZE = 10
@@ -27,7 +27,7 @@ def tight_sets(point: Point) -> Paths:
         for length in range(1, MAX_SIZE + 1):
             members[length - 1] = newest
             fingerprint += (newest * 0x2545F4914F6CDD1D >> 17) * newest
-            if length > 1 and slack < MAX_SLACK and _is_new(fingerprints, count, fingerprint):
+            if length > 1 and slack < MAX_SLACK and not holds(fingerprints, count, fingerprint):
                 for position in range(length):
                     nodes[count, position] = members[position]
                 lengths[count], fingerprints[count] = length, fingerprint
@@ -48,11 +48,3 @@ def _strongest_tie(point: Point, ties: Floats, newest: int) -> int:
         if ties[node] > strength:
             strongest, strength = node, ties[node]
     return strongest
-
-
-@inlined
-def _is_new(fingerprints: Ints, count: int, fingerprint: int) -> bool:
-    for index in range(count):
-        if fingerprints[index] == fingerprint:
-            return False
-    return True
