@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 from atsptw._check import check_instance
+from atsptw._decimals import Number
 from atsptw._encoding import Encoding
 from atsptw._instance import Instance
 from atsptw._result import Conflict, Progress, Result, Stats, Status, Visit
@@ -13,11 +14,11 @@ MAX_HISTORY = 50
 
 
 def progress_of(encoding: Encoding, standing: Standing, seconds: float) -> Progress:
-    infeasible = _status(standing) == "infeasible"
+    seconds, objective, bound = _figures(encoding, standing, seconds)
     return Progress(
-        seconds=round(seconds, 6),
-        objective=None if standing.order is None else encoding.objective(standing.cost),
-        bound=None if infeasible else encoding.objective(standing.bound),
+        seconds=seconds,
+        objective=objective,
+        bound=bound,
         gap=standing.gap,
         sequence=[] if standing.order is None else encoding.sequence(standing.order),
         nodes=standing.nodes,
@@ -35,7 +36,6 @@ def result_of(
     status = _status(standing)
     last = progress_of(encoding, standing, elapsed())
     kept = history[:: -math.ceil(len(history) / MAX_HISTORY) or 1][::-1]
-    moments = [progress_of(encoding, then, seconds) for seconds, then in kept]
     root_bound = standing.bound if search.root_bound is None else search.root_bound
     return Result(
         status=status,
@@ -52,9 +52,18 @@ def result_of(
             nodes=standing.nodes,
             root_bound=None if status == "infeasible" else encoding.objective(root_bound),
             cuts=dict(search.cuts),
-            history=[(p.seconds, p.objective, p.bound) for p in moments],
+            history=[_figures(encoding, then, seconds) for seconds, then in kept],
         ),
     )
+
+
+def _figures(
+    encoding: Encoding, standing: Standing, seconds: float
+) -> tuple[float, Number | None, Number | None]:
+    """The seconds, the objective and the bound, as users see them."""
+    objective = None if standing.order is None else encoding.objective(standing.cost)
+    bound = None if _status(standing) == "infeasible" else encoding.objective(standing.bound)
+    return round(seconds, 6), objective, bound
 
 
 def _status(standing: Standing) -> Status:

@@ -9,13 +9,11 @@ from mip.cbc import cbclib, ffi
 from numpy.typing import NDArray
 
 from atsptw._compiled import Flags, Floats, Ints
+from atsptw._cuts.prices import ROUNDING
 from atsptw._cuts.rows import NO_ROWS, Rows, add_weighted, renumbered, selected, stacked
 from atsptw._network import Network, adjacency
 
 _Scalar = TypeVar("_Scalar", bound=np.generic)
-
-ROUNDING = 1e-12
-"""The error allowed for, relative to the sizes summed: some thousands of times a double's."""
 
 EFFORT_PER_SOLVE = 2e-4
 EFFORT_PER_TERM = 4e-7

@@ -7,6 +7,9 @@ import numpy as np
 from atsptw._compiled import Floats
 from atsptw._cuts.rows import Rows, selected, stacked
 
+ROUNDING = 1e-12
+"""The error allowed for in a bound, relative to the sizes summed: thousands of times a double's."""
+
 
 class Prices(NamedTuple):
     """A free price for visiting each node once, and a price of zero or more for each cut."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from atsptw._compiled import Floats, Ints
-from atsptw._cuts.prices import Prices
+from atsptw._cuts.prices import ROUNDING, Prices
 from atsptw._cuts.rows import Rows, add_weighted, renumbered
 from atsptw._labelling.arcs import TimedArcs
 from atsptw._labelling.errors import TooLargeError
@@ -14,9 +14,6 @@ from atsptw._labelling.stages import build_graphs
 from atsptw._network import NEVER, Network
 
 FORWARD, BACKWARD = 0, 1
-
-ROUNDING = 1e-12
-"""The error allowed for, relative to the sizes summed: some thousands of times a double's."""
 
 
 class Weights(NamedTuple):
