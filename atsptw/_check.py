@@ -20,8 +20,11 @@ class _Step(NamedTuple):
     finish: int
 
 
-def check_instance(instance: Instance, ids: list[str]) -> Verdict:
-    """A closed tour lists its first job again at the end."""
+def check_instance(instance: Instance, ids: list[str], lateness: int = 0) -> Verdict:
+    """A closed tour lists its first job again at the end.
+
+    Each deadline and due time is taken to be `lateness` millionths later.
+    """
     indices = job_indices(instance)
     returns = is_closed(instance) and len(ids) > 1 and ids[-1] == instance.end
     processed = ids[:-1] if returns else ids
@@ -39,12 +42,12 @@ def check_instance(instance: Instance, ids: list[str]) -> Verdict:
 
     jobs = [instance.jobs[indices[job]] for job in ids]
     steps = _replay(jobs, [0] + [leg[0] for leg in legs if leg], returns)
-    violations += _late_visits(steps, instance.origin)
+    violations += _late_visits(steps, instance.origin, lateness)
     return Verdict(
         feasible=not violations,
         objective=from_millionths(sum(leg[1] for leg in legs if leg)),
         violations=violations,
-        schedule=_schedule(steps, instance.origin),
+        schedule=_schedule(steps, instance.origin, lateness),
     )
 
 
@@ -118,10 +121,10 @@ def _margins(step: _Step) -> Iterator[tuple[Rule, Number, int]]:
         yield "due", step.job.due, to_millionths(step.job.due) - step.finish
 
 
-def _late_visits(steps: list[_Step], origin: str | None) -> Iterator[Violation]:
+def _late_visits(steps: list[_Step], origin: str | None, lateness: int) -> Iterator[Violation]:
     for step in steps:
         for rule, limit, margin in _margins(step):
-            if margin >= 0:
+            if margin + lateness >= 0:
                 continue
             verb, noun = ("starts", rule) if rule == "deadline" else ("finishes", "due time")
             time = _moment(origin, step.start if rule == "deadline" else step.finish)
@@ -129,11 +132,12 @@ def _late_visits(steps: list[_Step], origin: str | None) -> Iterator[Violation]:
             yield _broken(rule, str(step.job.id), what, from_millionths(-margin))
 
 
-def _schedule(steps: list[_Step], origin: str | None) -> list[Visit]:
+def _schedule(steps: list[_Step], origin: str | None, lateness: int) -> list[Visit]:
     visits = []
     tolerated: list[int] = []  # the delay that the next visit can take, if that is limited
     for step in reversed(steps):
-        slack = min([*tolerated, *(margin for _, _, margin in _margins(step))], default=None)
+        margins = [margin + lateness for _, _, margin in _margins(step)]
+        slack = min([*tolerated, *margins], default=None)
         tolerated = [] if slack is None else [slack + step.start - step.arrival]
         visits.append(
             Visit(

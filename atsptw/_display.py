@@ -20,7 +20,7 @@ def as_text(result: Fields) -> str:
     rows = [[printable(cell) for cell in row] for row in _rows(result)]
     widths = [max(cell_len(row[column]) for row in rows) for column in range(len(COLUMNS))]
     lines = []
-    for row in rows if result["schedule"] else []:
+    for row in rows if len(rows) > 1 else []:
         pads = [" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)]
         numbers = (pad + cell for pad, cell in zip(pads[1:], row[1:], strict=True))
         lines.append("  ".join([row[0] + pads[0], *numbers]).rstrip())
@@ -54,22 +54,34 @@ def printable(text: str) -> str:
 
 
 def _rows(result: Fields) -> list[Sequence[str]]:
-    visits = ([visit[column] for column in COLUMNS] for visit in result["schedule"])
-    return [COLUMNS, *(["" if cell is None else str(cell) for cell in row] for row in visits)]
+    """With a repair, its schedule. The last column then tells how late each job is."""
+    columns, visits = COLUMNS, result["schedule"]
+    if repair := result["conflict"] and result["conflict"]["repair"]:
+        columns = (*COLUMNS[:-1], "late")
+        visits = [
+            {**visit, "late": repair["late"].get(visit["job"])} for visit in repair["schedule"]
+        ]
+    cells = ([visit[column] for column in columns] for visit in visits)
+    return [columns, *(["" if cell is None else str(cell) for cell in row] for row in cells)]
 
 
 def _summary(result: Fields) -> Iterator[str]:
     status, crane = result["status"], result["crane"]
     measure = f"{'empty travel' if crane else 'cost'} {result['objective']}{' s' * bool(crane)}"
     took = f"({result['stats']['seconds']:.2f} s)"
+    bound = "" if result["bound"] is None else f", bound {result['bound']}"
+    gap = "" if result["gap"] is None else f", gap {result['gap']:.2%}"
     if status == "optimal":
         yield f"optimal: {measure}, proved least {took}"
     elif status == "feasible":
-        yield f"feasible: {measure}, bound {result['bound']}, gap {result['gap']:.2%} {took}"
+        yield f"feasible: {measure}{bound}{gap} {took}"
     elif status == "unknown":
-        yield f"unknown: stopped with no schedule, bound {result['bound']} {took}"
+        yield f"unknown: stopped with no schedule{bound} {took}"
     else:
         yield f"infeasible: {result['conflict']['message']}"
+        if repair := result["conflict"]["repair"]:
+            proof = "proved least" if repair["proved"] else "not proved least"
+            yield f"the schedule shown is a repair: up to {repair['lateness']} late, {proof} {took}"
     if crane:
         yield f"loaded travel {crane['loaded_travel']} s, waiting {crane['waiting']} s"
         verdict = "on time" if crane["given_order_feasible"] else "late or out of order"

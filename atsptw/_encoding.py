@@ -1,5 +1,6 @@
 """From an Instance to a Network, and from the network's numbers back to the user's."""
 
+import functools
 import math
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from atsptw._compiled import Flags, Floats, Ints
 from atsptw._decimals import MILLION, Number, from_millionths, is_rounded, split, to_millionths
 from atsptw._errors import InputError
 from atsptw._instance import Instance, Job, is_closed, job_indices
-from atsptw._network import MAX_TOTAL, NEVER, Network
+from atsptw._network import MAX_TOTAL, NEVER, Network, between_ends, cost_of
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,13 @@ class Encoding:
     time_unit: int
     """Millionths per unit of the network's time."""
     cost_unit: int
+    latest: list[int | None]
+    """Each node's latest start in millionths, before it is rounded down to the unit."""
     warnings: list[str]
+
+    @functools.cached_property
+    def nodes(self) -> dict[str, int]:
+        return _nodes(self.ids)
 
     def sequence(self, order: Ints) -> list[str]:
         return [job for node in order.tolist() if (job := self.ids[node]) is not None]
@@ -39,6 +46,25 @@ class Encoding:
 
     def objective(self, cost: int) -> Number:
         return from_millionths(cost * self.cost_unit)
+
+    def value(self, order: Ints) -> Number:
+        return self.objective(cost_of(self.network, order))
+
+    def deadlines(self, lateness: int) -> Ints:
+        """The network's deadlines if each of the user's is so many millionths later."""
+        return _deadlines(self.latest, lateness, self.time_unit)
+
+    def lateness(self, order: Ints) -> dict[str, int]:
+        """The jobs that are late in an order, and by how many millionths."""
+        late: dict[str, int] = {}
+        trips = [0, *self.network.duration[order[:-1], order[1:]].tolist()]
+        start = -NEVER
+        for node, trip in zip(order.tolist(), trips, strict=True):
+            start = max(start + trip, int(self.network.release[node]))
+            job, latest = str(self.ids[node]), self.latest[node]
+            if latest is not None and start * self.time_unit - latest > late.get(job, 0):
+                late[job] = start * self.time_unit - latest
+        return late
 
 
 class _Decimals(NamedTuple):
@@ -72,15 +98,17 @@ def encode(instance: Instance) -> Encoding:
 
     setup = _decimals(setups, arcs)
     cost = setup if costs is setups else _decimals(costs, arcs)
-    release, deadline, duration, time_unit = _times(jobs, setup, is_closed(instance))
+    release, latest, duration, time_unit = _times(jobs, setup, is_closed(instance))
     duration[~arcs] = NEVER
     whole_cost, cost_unit = _costs(cost)
-    before = _precedences(instance, rows)
+    ids = [job.id if job else None for job in jobs]
+    deadline, before = _deadlines(latest, 0, time_unit), _precedences(instance, ids)
     return Encoding(
         Network(release, deadline, duration, whole_cost, arcs, before, np.zeros_like(duration)),
-        [job.id if job else None for job in jobs],
+        ids,
         time_unit,
         cost_unit,
+        latest,
         _rounding_warnings(instance, setup.rounded, cost.rounded and cost is not setup),
     )
 
@@ -97,7 +125,8 @@ def _by_node(matrix: list[list[Number | None]], rows: list[int]) -> Floats:
     """The matrix over nodes, with NaN for forbidden arcs and 0 to and from open ends."""
     count = len(matrix)
     padded = np.zeros((count + 1, count + 1))
-    padded[:count, :count] = np.array(matrix, dtype=float).reshape(count, count)
+    for index, row in enumerate(matrix):  # All at once would keep other threads waiting.
+        padded[index, :count] = row
     np.fill_diagonal(padded, 0)
     return padded.take(rows, axis=0).take(rows, axis=1)
 
@@ -110,8 +139,10 @@ def _decimals(matrix: Floats, arcs: Flags) -> _Decimals:
     return _Decimals(*split(values))
 
 
-def _times(jobs: list[Job | None], setup: _Decimals, closed: bool) -> tuple[Ints, Ints, Ints, int]:
-    """Releases, deadlines and durations, and the unit that they are counted in."""
+def _times(
+    jobs: list[Job | None], setup: _Decimals, closed: bool
+) -> tuple[Ints, list[int | None], Ints, int]:
+    """Releases, latest starts in millionths, durations, and the unit of the network's time."""
     processing = [to_millionths(job.processing) if job else 0 for job in jobs]
     if closed:
         processing[-1] = 0
@@ -121,18 +152,19 @@ def _times(jobs: list[Job | None], setup: _Decimals, closed: bool) -> tuple[Ints
     horizon = max(map(abs, release)) + sum(processing) + setup.longest_path()
     _refuse_overflow("setup, processing and release times", horizon, unit)
 
-    deadline = []
-    for job, length in zip(jobs, processing, strict=True):
-        latest = _latest_start(job, length)
-        # Starts are multiples of the unit, so a deadline between two may be rounded down.
-        deadline.append(NEVER if latest is None else max(-MAX_TOTAL, latest // unit))
     lengths = np.array([length // unit for length in processing], dtype=np.int64)
     return (
         np.array([time // unit for time in release], dtype=np.int64),
-        np.array([time if time < MAX_TOTAL else NEVER for time in deadline], dtype=np.int64),
+        [_latest_start(job, length) for job, length in zip(jobs, processing, strict=True)],
         setup.counted_in(unit) + lengths[:, None],
         unit,
     )
+
+
+def _deadlines(latest: list[int | None], lateness: int, unit: int) -> Ints:
+    """Starts are multiples of the unit, so a deadline between two may be rounded down."""
+    times = (NEVER if time is None else (time + lateness) // unit for time in latest)
+    return np.array([max(time, -MAX_TOTAL) if time < MAX_TOTAL else NEVER for time in times])
 
 
 def _latest_start(job: Job | None, processing: int) -> int | None:
@@ -164,14 +196,15 @@ def _refuse_overflow(what: str, total: int, unit: int) -> None:
         )
 
 
-def _precedences(instance: Instance, rows: list[int]) -> Flags:
-    before = np.zeros((len(rows), len(rows)), dtype=bool)
-    before[0, 1:] = before[:-1, -1] = True
-    # The home of a closed tour is processed at the source, so that node has the last word.
-    nodes = {row: node for node, row in reversed(list(enumerate(rows)))}
-    indices = job_indices(instance)
+def _nodes(ids: list[str | None]) -> dict[str, int]:
+    """The home of a closed tour is processed at the source, so that node has the last word."""
+    return {job: node for node, job in reversed(list(enumerate(ids))) if job is not None}
+
+
+def _precedences(instance: Instance, ids: list[str | None]) -> Flags:
+    before, nodes = between_ends(len(ids)), _nodes(ids)
     for first, second in instance.precedences:
-        before[nodes[indices[first]], nodes[indices[second]]] = True
+        before[nodes[first], nodes[second]] = True
     return before
 
 

@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Sized
 from decimal import Decimal
 from typing import Annotated, Any, Literal, Self, TypeVar
 
@@ -24,6 +24,8 @@ from atsptw._errors import shown, unknown
 from atsptw._moments import parse
 
 MAX_JOBS = 5000
+MAX_PRECEDENCES = 1_000_000
+MAX_TEXT = 100_000
 
 _Item = TypeVar("_Item", bound=BaseModel)
 Rows = list[list[Number | None]]
@@ -99,6 +101,8 @@ def _cell(value: object, tail: int, head: int, signed: bool) -> Number | None:
 
 
 def _matrix(value: object, signed: bool) -> Rows:
+    if isinstance(value, Sized) and getattr(value, "shape", None) != () and len(value) > MAX_JOBS:
+        raise ValueError(f"has {len(value)} rows, and the limit is {MAX_JOBS}")
     rows = _as_list(value)
     if rows is None:
         raise ValueError(f"should be a list of rows, not {shown(value)}")
@@ -123,7 +127,10 @@ Costs = Annotated[Rows, PlainValidator(lambda rows: _matrix(rows, True), Rows)]
 
 
 class Input(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", hide_input_in_errors=True)
+    # Only with a limit on its length does pydantic refuse text that could never be written again.
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", hide_input_in_errors=True, str_max_length=MAX_TEXT
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -172,7 +179,9 @@ class Instance(Document):
         default=None, description="The job that comes last. The same as start closes the tour."
     )
     precedences: list[tuple[Id, Id]] = Field(
-        default=[], description="Pairs [a, b]: a comes somewhere before b."
+        default=[],
+        max_length=MAX_PRECEDENCES,
+        description="Pairs [a, b]: a comes somewhere before b.",
     )
     objective: Literal["cost"] = Field(default="cost", description="The sum of arc costs.")
     origin: Annotated[str, AfterValidator(_moment)] | None = Field(

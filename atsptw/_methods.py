@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from atsptw._assignment.matching import Matching, best_matching
 from atsptw._branch_and_cut.tree import Tree
 from atsptw._compiled import Ints
 from atsptw._heuristics import Heuristic
@@ -39,8 +40,8 @@ def _heuristic(search: Search, heuristic: Heuristic) -> None:
 
 def _branch_and_cut(search: Search, heuristic: Heuristic) -> None:
     heuristic.run(patience=10)
-    tree = Tree(search, heuristic)
-    run_tasks(search, [Task(tree.steps(), lambda: 1)])
+    if matching := _matching(search):
+        run_tasks(search, [Task(Tree(search, heuristic, matching).steps(), lambda: 1)])
 
 
 def _side_by_side(search: Search, heuristic: Heuristic) -> None:
@@ -49,9 +50,9 @@ def _side_by_side(search: Search, heuristic: Heuristic) -> None:
     head_start = HEAD_START * first_arcs
     while head_start > 0 and not search.stopped():
         head_start -= heuristic.step()
-    if search.stopped():
+    if not (matching := _matching(search)):
         return
-    labelling, tree = Labelling(search), Tree(search, heuristic)
+    labelling, tree = Labelling(search, matching), Tree(search, heuristic, matching)
 
     def heuristic_share() -> float:
         return 0 if labelling.gave_up and heuristic.is_spent(patience=200) else heuristic.share()
@@ -87,6 +88,14 @@ def _side_by_side(search: Search, heuristic: Heuristic) -> None:
             Task(lp_steps(), lp_share),
         ],
     )
+
+
+def _matching(search: Search) -> Matching | None:
+    """The assignment that every exact engine starts from; None if the search is over."""
+    matching = best_matching(search.network, search.stop_flag)
+    if not search.stopped():
+        search.prove(math.inf if matching is None else matching.value)
+    return None if search.stopped() else matching
 
 
 _METHODS: dict[Method, Callable[[Search, Heuristic], None]] = {

@@ -41,6 +41,13 @@ class Adjacency(NamedTuple):
     head: Ints
 
 
+def between_ends(size: int) -> Flags:
+    """The precedences that every network has: the source is first and the sink is last."""
+    before = np.zeros((size, size), dtype=bool)
+    before[0, 1:] = before[:-1, -1] = True
+    return before
+
+
 def adjacency(arcs: Flags) -> Adjacency:
     """List the true cells of a square matrix."""
     tail, head = np.divmod(np.flatnonzero(arcs), len(arcs))

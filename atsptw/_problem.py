@@ -8,10 +8,10 @@ from atsptw._crane.plan import CranePlan
 from atsptw._crane.translation import instance_of, summary, with_ends
 from atsptw._errors import InputError
 from atsptw._instance import Instance
-from atsptw._result import Progress, Result, Verdict
+from atsptw._result import Progress, Repair, Result, Verdict
 
 Problem = Instance | CranePlan
-_Answer = TypeVar("_Answer", Result, Progress, Verdict)
+_Answer = TypeVar("_Answer", Result, Progress, Verdict, Repair)
 
 
 class View:
@@ -37,6 +37,9 @@ class View:
         changes = {field: getattr(answer, field)[moves] for field in lists}
         if isinstance(answer, Result) and answer.objective is not None:
             changes["crane"] = summary(self.plan, self.instance, changes["sequence"])
+        if isinstance(answer, Result) and answer.conflict and answer.conflict.repair:
+            repair = self.outward(answer.conflict.repair)
+            changes["conflict"] = answer.conflict.model_copy(update={"repair": repair})
         return answer.model_copy(update=changes)
 
 

@@ -38,6 +38,22 @@ class Visit(Output):
     """How much later it could start, with all that follows still on time. null: unlimited."""
 
 
+class Repair(Output):
+    """A sequence that is on time once every deadline and due time is `lateness` later."""
+
+    lateness: Number
+    proved: bool
+    """Whether no smaller lateness would do."""
+    sequence: list[str]
+    objective: Number
+    cheapest: bool
+    """Whether no sequence at this lateness has a lower objective."""
+    late: dict[str, Number]
+    """The jobs that miss their own deadline or due time, and by how much; the latest first."""
+    schedule: list[Visit]
+    """Its slack is against the later deadlines."""
+
+
 class Conflict(Output):
     """Rules that admit no schedule, even with every other deadline and precedence dropped."""
 
@@ -47,6 +63,8 @@ class Conflict(Output):
     precedences: list[tuple[str, str]]
     minimal: bool
     """Whether dropping any one of them is known to admit a schedule."""
+    repair: Repair | None = None
+    """null if no lateness helps. If `deadlines` are listed, the search ended too soon for one."""
 
 
 class Stats(Output):

@@ -3,58 +3,95 @@
 import contextlib
 import queue
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 
 from atsptw._check import check_instance
-from atsptw._compiled import work_clock
 from atsptw._encoding import encode
-from atsptw._instance import Instance
+from atsptw._explain import Explanation
 from atsptw._methods import run_method
 from atsptw._options import Options
-from atsptw._reporting import progress_of, result_of
+from atsptw._problem import View
+from atsptw._reporting import Record, progress_of, result_of
 from atsptw._result import Progress, Result
 from atsptw._search import Search, Standing
+from atsptw._timer import Timer
 
 POLL_SECONDS = 0.01
 
+GRACE_SECONDS = 0.08
+"""How long the engines may take to stop. After that, they end their step behind the answer."""
+
+_News = queue.SimpleQueue[Callable[[], Progress] | Future[None]]
+
 
 def run(
-    instance: Instance,
+    view: View,
     options: Options,
     initial: list[str] | None,
     on_progress: Callable[[Progress], object] | None,
     stop: threading.Event,
+    spent: float,
 ) -> Result:
     """The engines work on a thread of their own, so this one is free for the clock and signals."""
-    began = work_clock()
-    encoding = encode(instance)
-    if initial is not None and not (verdict := check_instance(instance, initial)):
-        encoding.warnings.append(f"initial: had to be repaired: {verdict.violations[0].message}")
-    history: list[tuple[float, Standing]] = []
-    news: queue.SimpleQueue[Standing | Future[None]] = queue.SimpleQueue()
+    timer = Timer(options.time_limit, spent)
+    record = Record(view, options)
+    if initial is not None:
+        if verdict := check_instance(view.instance, initial):
+            record.initial = initial
+        else:
+            record.warnings.append(f"initial: had to be repaired: {verdict.violations[0].message}")
+    news = _News()
+    executor = ThreadPoolExecutor(1, "atsptw")
+    try:
+        work = executor.submit(_work, record, initial or [], timer, news)
+        work.add_done_callback(news.put)
+        _supervise(timer, news, on_progress, stop)
+    finally:
+        timer.end()
+        executor.shutdown(wait=False)
+    if work.done():
+        work.result()
+        executor.shutdown()
+    return result_of(record, timer.elapsed)
+
+
+def _work(record: Record, initial: list[str], timer: Timer, news: _News) -> None:
+    encoding = encode(record.view.instance)
 
     def report(standing: Standing) -> None:
-        history.append((work_clock() - began, standing))
-        if on_progress:
-            news.put(standing)
+        seconds = timer.elapsed()
+        record.history.append((seconds, standing))
+        news.put(lambda: progress_of(encoding, standing, seconds))
 
-    search = Search(encoding.network, options, report)
+    search = Search(encoding.network, record.options, report)
+    record.begun = (encoding, search)
+    timer.watch(search)
+    run_method(search, encoding.order(initial))
+    if search.standing().is_infeasible:
+        record.explanation = Explanation(encoding, record.view.instance.precedences)
+        record.explanation.work_out(record.options, timer)
 
-    with ThreadPoolExecutor(1, "atsptw") as executor:
-        try:
-            work = executor.submit(run_method, search, encoding.order(initial or []))
-            work.add_done_callback(news.put)
-            item = None
-            while item is not work:
-                seconds = work_clock() - began
-                if stop.is_set() or seconds >= options.time_limit:
-                    search.stop()
-                with contextlib.suppress(queue.Empty):
-                    item = news.get(timeout=POLL_SECONDS)
-                    if on_progress and isinstance(item, Standing):
-                        on_progress(progress_of(encoding, item, work_clock() - began))
-        finally:
-            search.stop()
-    work.result()
-    return result_of(instance, encoding, search, history, lambda: work_clock() - began)
+
+def _supervise(
+    timer: Timer,
+    news: _News,
+    on_progress: Callable[[Progress], object] | None,
+    stop: threading.Event,
+) -> None:
+    """Pass on the news until the work is done, or overdue."""
+    stopped_at = None
+    while timer.elapsed() < timer.limit + GRACE_SECONDS:
+        timer.poll()
+        if stop.is_set():  # By the wall clock, which goes on while a kernel is compiled.
+            timer.end()
+            stopped_at = stopped_at or time.perf_counter()
+            if time.perf_counter() > stopped_at + GRACE_SECONDS:
+                return
+        with contextlib.suppress(queue.Empty):
+            item = news.get(timeout=POLL_SECONDS)
+            if isinstance(item, Future):
+                return
+            if on_progress:
+                on_progress(item())

@@ -23,6 +23,10 @@ class Standing(NamedTuple):
     nodes: int
 
     @property
+    def is_infeasible(self) -> bool:
+        return self.order is None and self.bound == self.cost
+
+    @property
     def gap(self) -> float | None:
         if self.order is None:
             return None

@@ -1,6 +1,7 @@
 """The front door."""
 
 import threading
+import time
 from collections.abc import Callable, Iterable
 
 from pydantic import ValidationError
@@ -26,7 +27,7 @@ def solve(
     on_progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
-    """Find the best sequence and prove it, or prove that there is none.
+    """Find the best sequence and prove it, or prove that there is none and say why.
 
     Args:
         time_limit: Seconds, or None for no limit. Compiling and loading code is not counted.
@@ -44,7 +45,9 @@ def solve(
     Raises:
         InputError: An option is not valid, or the instance's numbers could overflow.
     """
+    began = time.perf_counter()
     view = View(instance)
+    spent = time.perf_counter() - began
     try:
         options = Options.model_validate(
             {
@@ -66,4 +69,4 @@ def solve(
     given = initial.sequence if isinstance(initial, Result) else initial
     ids = None if given is None else view.inward(given, "initial")
     report = None if on_progress is None else lambda state: on_progress(view.outward(state))
-    return view.outward(run(view.instance, options, ids, report, stop or threading.Event()))
+    return view.outward(run(view, options, ids, report, stop or threading.Event(), spent))

@@ -1,8 +1,10 @@
-"""Random instances of any size that are sure to be feasible."""
+"""Random instances of any size."""
+
+import itertools
 
 import numpy as np
 
-from atsptw import Instance, Job
+from atsptw import Instance, Job, check, solve
 
 
 def windowed(count: int, width: float, seed: int = 0) -> Instance:
@@ -22,3 +24,27 @@ def windowed(count: int, width: float, seed: int = 0) -> Instance:
         for length, opens in zip(processing[1:], release[1:], strict=True)
     ]
     return Instance(jobs=[Job(processing=processing[0]), *jobs], setup=setup, start=0, end=0)
+
+
+def tightened(instance: Instance, seed: int = 0) -> Instance:
+    """Halve the windows of a few neighbours in time, one by one, until there is no schedule.
+
+    No window becomes empty, so the conflict has to be searched for. Where the jobs lie too far
+    apart for that to fail, the closed tour's deadline is lowered instead.
+    """
+    rng = np.random.default_rng(seed)
+    jobs = list(instance.jobs)
+    by_release = sorted(range(1, len(jobs)), key=lambda index: jobs[index].release)
+    centre = rng.integers(len(by_release))
+    result = solve(instance, gap=2)
+    for step in itertools.count():
+        index = rng.choice(by_release[max(centre - 3, 0) : centre + 4]) if step < 60 else 0
+        job = jobs[index]
+        deadline = (job.release + job.deadline) // 2 if index else result.schedule[-1].start - 10
+        jobs[index] = job.model_copy(update={"deadline": deadline})
+        instance = instance.model_copy(update={"jobs": list(jobs)})
+        if not check(instance, result.sequence):
+            result = solve(instance, gap=2, initial=result, time_limit=10)
+            if not result.sequence:
+                break
+    return instance

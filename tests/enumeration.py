@@ -12,7 +12,7 @@ def exact(number):
     return None if number is None else Decimal(repr(number))
 
 
-def feasible_sequences(instance, only=None):
+def feasible_sequences(instance, only=None, lateness=0):
     """Every feasible sequence, or `only` that one, as a tuple of ids and with its cost."""
     jobs = instance.jobs
     closed = instance.start is not None and instance.start == instance.end
@@ -42,7 +42,9 @@ def feasible_sequences(instance, only=None):
             start = max(release[job], finish + setup[path[-1]][job]) if path else release[job]
             end = start if returning else start + processing[job]
             pairs = zip((start, end), limits[job], strict=True)
-            if required[job] <= set(ids) and all(cap is None or at <= cap for at, cap in pairs):
+            if required[job] <= set(ids) and all(
+                cap is None or at - lateness <= cap for at, cap in pairs
+            ):
                 step = cost[path[-1]][job] if path else 0
                 extend([*path, job], (*ids, jobs[job].id), end, total + step)
 
@@ -81,8 +83,8 @@ def assert_sound(instance, result):
         assert result.status in ("infeasible", "unknown")
         return
     assert result.status != "infeasible"
-    assert exact(result.bound) <= least
-    assert exact(result.stats.root_bound) <= exact(result.bound)
+    if result.bound is not None:
+        assert exact(result.stats.root_bound) <= exact(result.bound) <= least
     if result.status != "unknown":
         assert feasible_sequences(instance, result.sequence) == {
             tuple(result.sequence): exact(result.objective)

@@ -1,8 +1,11 @@
 """The kernel cache, tried on a copy of its module with two tiny kernels of our own."""
 
+import os
 import shutil
 import subprocess
 import sys
+
+import pytest
 
 from atsptw import _compiled
 
@@ -32,19 +35,34 @@ print(answer(), time.perf_counter() - work_clock() - behind > 1e-3)
 """
 
 
-def test_compiling_is_announced_not_charged_and_redone_when_a_callee_changes(tmp_path):
+@pytest.fixture
+def run(tmp_path):
     package = tmp_path / "atsptw"
     package.mkdir()
     shutil.copy(_compiled.__file__, package)
     (package / "__init__.py").touch()
     (package / "caller.py").write_text(CALLER)
 
-    def run(value):
+    def run(value, **variables):
         (package / "callee.py").write_text(CALLEE.format(value))
         command = [sys.executable, "-B", "-c", PROGRAM]
-        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+        environment = {**os.environ, **variables}
+        done = subprocess.run(
+            command, cwd=tmp_path, env=environment, capture_output=True, text=True, check=True
+        )
         return done.stdout.strip(), "Compiling" in done.stderr
 
+    return run
+
+
+def test_with_no_writable_folder_each_process_compiles_for_itself(run, tmp_path):
+    blocked = tmp_path / "atsptw" / "__pycache__"
+    blocked.touch()  # A file in a folder's place stops even the superuser.
+    homes = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(blocked))
+    assert run(1, **homes) == run(1, **homes) == ("1 True", True)
+
+
+def test_compiling_is_announced_not_charged_and_redone_when_a_callee_changes(run):
     assert run(1) == ("1 True", True)
     assert run(1) == ("1 True", False)
     assert run(2) == ("2 True", True)

@@ -19,7 +19,7 @@ def test_ids_default_to_the_index_and_integers_become_text():
     assert instance.start == "7"
 
 
-@pytest.mark.parametrize("dtype", [np.uint8, np.int32, np.int64, np.float32, np.float64, object])
+@pytest.mark.parametrize("dtype", [*np.typecodes["AllInteger"], *np.typecodes["Float"], object])
 def test_numpy_input_equals_lists(dtype):
     jobs = [Job(release=np.array([3], dtype=dtype)[0]), Job()]
     given = Instance(jobs=jobs, setup=np.array([[0, 4], [5, 0]], dtype=dtype))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from atsptw._assignment.matching import Matching
 from atsptw._branch_and_cut.lp import ArcModel, Duals, Solution
 from atsptw._branch_and_cut.pool import Pool
 from atsptw._compiled import Flags, Floats, Ints
@@ -32,12 +33,16 @@ class CutLimits(NamedTuple):
 class CuttingPlanes:
     """The model with its pool and separators."""
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: Search, matching: Matching) -> None:
         self._search = search
         self._families = search.options.cuts
-        self.model = ArcModel(search.network, search.stop_flag)
+        self.model = ArcModel(search.network, matching, search.stop_flag)
         self._pool = Pool(self.model)
+        self._cut_effort = 0.0
         search.cuts.update(dict.fromkeys(self._families, 0))
+
+    def effort(self) -> float:
+        return self.model.effort() + self._cut_effort
 
     def root_rounds(self, limits: CutLimits) -> Iterator[Solution]:
         """Cut, and delete the columns that reduced costs rule out, until neither helps."""
@@ -58,6 +63,7 @@ class CuttingPlanes:
         search = self._search
         bounds: list[float] = []
         while True:
+            self.model.lower_ceiling(search.cutoff)
             x, duals = solution = self.model.solve()
             bounds.append(duals.bound)
             yield solution
@@ -98,7 +104,7 @@ class CuttingPlanes:
         search, model = self._search, self.model
         point = new_point(model.matrix_of(x))
         network, found = search.network, {}
-        model.effort += EFFORT_PER_CELL * point.x.size
+        self._cut_effort += EFFORT_PER_CELL * point.x.size
         for family in families:
             rows = most_violated(family, network, point, ROWS_PER_FAMILY)
             if len(rows.limit):

@@ -1,25 +1,26 @@
-"""The python-mip model: one variable per arc, the degree equations, and the cuts of the moment."""
+"""The LP: one variable per arc, the degree equations, and the cuts of the moment."""
 
 import math
 from typing import NamedTuple, TypeVar
 
-import mip
 import numpy as np
-from mip.cbc import cbclib, ffi
 from numpy.typing import NDArray
 
+from atsptw._assignment.matching import Matching
+from atsptw._branch_and_cut.simplex import Simplex
 from atsptw._compiled import Flags, Floats, Ints
 from atsptw._cuts.prices import ROUNDING
 from atsptw._cuts.rows import NO_ROWS, Rows, add_weighted, renumbered, selected, stacked
-from atsptw._network import Network, adjacency
+from atsptw._network import Network, adjacency, cost_range
 
 _Scalar = TypeVar("_Scalar", bound=np.generic)
 
-EFFORT_PER_SOLVE = 2e-4
-EFFORT_PER_TERM = 4e-7
+FIRST_CORE = 6
+"""The cheapest arcs out of each node, and into it, that the simplex method sees at first."""
 
-MAX_ITERATIONS = 1000
-"""Pivots between two looks at the stop flag."""
+PRICING_TOLERANCE = 1e-6
+MAX_COST = 1e9
+EFFORT_PER_PRICE = 1e-8
 
 
 class Duals(NamedTuple):
@@ -34,7 +35,7 @@ class Duals(NamedTuple):
 
 
 class Solution(NamedTuple):
-    """`x` is None if the LP was not solved to the end. The bound is infinite if it has no point."""
+    """`x` is None if the LP was not solved to the end, or has no point below the ceiling."""
 
     x: Floats | None
     duals: Duals
@@ -43,53 +44,67 @@ class Solution(NamedTuple):
 class ArcModel:
     """Column c is the arc from `arcs.tail[c]` to `arcs.head[c]`.
 
-    Rows, bounds and solutions go through python-mip's binding of CBC as whole arrays. Its objects
-    for single terms would cost more time than the simplex method does.
+    The simplex method sees only a core of the columns; the others join it when their reduced cost
+    is negative. It also sees a stand-in for a whole order, which meets every row and costs a little
+    more than the ceiling. So the LP always has a point, and where the arcs alone have none, that
+    shows in a bound which we compute ourselves.
     """
 
-    def __init__(self, network: Network, stop_flag: Flags) -> None:
+    def __init__(self, network: Network, matching: Matching, stop_flag: Flags) -> None:
         self.cuts = NO_ROWS
-        self.effort = 0.0
         self._stop_flag = stop_flag
         self._size = len(network.release)
-        self._set_columns(network.arcs, network.cost)
+        # What the assignment accounts for stays in whole numbers, out of reach of rounding.
+        self._matching, self._base = matching, matching.value
+        self._set_columns(network.arcs, matching.reduced_costs(network)[network.arcs].astype(float))
         self._open = np.ones(len(self.cost), dtype=bool)
-        self._model = _silent_model()
-        self._cbc = self._model.solver._model
+        self._core = np.zeros(0, dtype=np.int64)
+        """The column behind each of the simplex method's, which begin with the stand-in."""
+        self._pricing_effort = 0.0
 
+        first = _cheapest(self.arcs.tail, self.cost) | _cheapest(self.arcs.head, self.cost)
+        first |= matching.tail_of[self.arcs.head] == self.arcs.tail
         # The simplex method's tolerances suit costs of moderate size.
-        self._scale = max(1.0, float(np.median(np.abs(self.cost))) / 1000)
-        for cost in np.clip(self.cost / self._scale, -1e9, 1e9).tolist():
-            self._model.solver.add_var(cost, 0, 1)
-        by_head = np.argsort(self.arcs.head, kind="stable")
-        first_in = np.searchsorted(self.arcs.head[by_head], np.arange(1, self._size + 1))
-        ones, limits = np.ones(len(self.cost)), np.ones(self._size - 1)
-        self._add_rows(Rows(self.arcs.first[:-1], np.arange(len(ones)), ones, limits), b"=")
-        self._add_rows(Rows(first_in, by_head, ones, limits), b"=")
+        self._scale = max(1.0, float(np.median(self.cost[first])) / 1000)
+        self._simplex = Simplex(stop_flag)
+        self._simplex.add_columns(NO_ROWS._replace(first=np.zeros(2, int), limit=np.ones(1)), 2)
+        degrees = np.ones(2 * self._size - 2)
+        self._add_rows(NO_ROWS._replace(first=np.zeros(len(degrees) + 1, int), limit=degrees), b"=")
+        self._add_to_core(np.flatnonzero(first))
+        self._ceiling = math.inf
+        self.lower_ceiling(cost_range(network)[1] + 1)
+
+    def effort(self) -> float:
+        return self._simplex.effort + self._pricing_effort
+
+    def lower_ceiling(self, ceiling: int) -> None:
+        """No bound above this is of any use."""
+        if ceiling < self._ceiling:
+            self._ceiling = ceiling
+            self._simplex.set_cost(0, min(2 * (ceiling - self._base + 1) / self._scale, MAX_COST))
 
     def add_cuts(self, rows: Rows) -> None:
-        self._add_rows(rows, b"<")
+        self._add_rows(renumbered(rows, self._places(self._core)), b"<")
         self.cuts = stacked(self.cuts, rows)
 
     def keep_cuts(self, kept: Flags) -> None:
-        self._model.solver.remove_constrs((np.flatnonzero(~kept) + 2 * self._size - 2).tolist())
+        self._simplex.remove_rows(np.flatnonzero(~kept) + 2 * self._size - 2)
         self.cuts = selected(self.cuts, np.flatnonzero(kept))
 
     def keep_columns(self, network: Network) -> Ints:
         """Delete the columns that a narrowed network lacks. Returns each one's new number or -1."""
         kept = self.columns_of(network.arcs)
-        self._model.solver.remove_vars(np.flatnonzero(~kept).tolist())
-        new_number = np.where(kept, np.cumsum(kept) - 1, -1)
-        self._set_columns(self.matrix_of(kept), network.cost)
-        self._open = self._open[kept]
+        self._simplex.remove_columns(1 + np.flatnonzero(~kept[self._core]))
+        new_number = self._places(np.flatnonzero(kept))
+        self._set_columns(self.matrix_of(kept), self.cost[kept])
+        self._open, self._core = self._open[kept], new_number[self._core[kept[self._core]]]
         self.cuts = renumbered(self.cuts, new_number)
         return new_number
 
     def open_only(self, columns: Flags) -> None:
         """Fix all other columns at zero."""
-        changed = np.flatnonzero(columns != self._open)
-        for column, upper in zip(changed.tolist(), columns[changed].tolist(), strict=True):
-            cbclib.Cbc_setColUpper(self._cbc, column, upper)
+        changed = np.flatnonzero((columns != self._open)[self._core])
+        self._simplex.set_upper(1 + changed, columns[self._core[changed]])
         self._open = columns.copy()
 
     def columns_of(self, arcs: Flags) -> Flags:
@@ -102,82 +117,91 @@ class ArcModel:
 
     def solve(self, max_iterations: int | None = None) -> Solution:
         """Solve from the last basis, or just make the given number of pivots."""
-        status = self._optimize(max_iterations)
-        if status not in (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.TRUNCATED):
-            # Nothing shows why there is no point, so the other simplex method has to agree.
-            self._model.lp_reopt_method = mip.LP_Method.PRIMAL
-            verdicts = {status, status := self._optimize(None)}
-            self._model.lp_reopt_method = mip.LP_Method.AUTO
-            if verdicts == {mip.OptimizationStatus.INFEASIBLE}:
-                return Solution(None, self._duals(ffi.NULL)._replace(bound=math.inf))
-        duals = self._duals(cbclib.Cbc_getRowPrice(self._cbc))
-        if status != mip.OptimizationStatus.OPTIMAL:
-            return Solution(None, duals)
-        return Solution(_copied(cbclib.Cbc_getColSolution(self._cbc), len(self.cost)), duals)
-
-    def _optimize(self, max_iterations: int | None) -> mip.OptimizationStatus:
-        terms = len(self.cost) + len(self.cuts.variable)
-        self._model.max_iter = max_iterations or MAX_ITERATIONS
-        for _ in range(1 if max_iterations else 100):
-            status = self._model.optimize(relax=True)
-            self.effort += EFFORT_PER_SOLVE + EFFORT_PER_TERM * terms
-            if status != mip.OptimizationStatus.TRUNCATED or self._stop_flag[0]:
+        while True:
+            solved = self._simplex.optimize(max_iterations)
+            prices = self._simplex.row_prices() * self._scale
+            duals, weights = self._duals(prices, self.cost)
+            if max_iterations or not solved or duals.bound >= self._ceiling or self._stop_flag[0]:
+                return Solution(None, duals)
+            if not len(missing := self._missing(weights - prices[self.arcs.tail])):
                 break
-        return status
+            self._add_to_core(missing)
+        values = self._simplex.values()
+        if values[0] > 1e-6:
+            return Solution(None, duals._replace(bound=math.inf) if self._is_ray(prices) else duals)
+        x = np.zeros(len(self.cost))
+        x[self._core] = values[1:]
+        return Solution(x, duals)
 
-    def _duals(self, row_prices: object) -> Duals:
-        """A Lagrangian bound from the true costs. It is valid for any prices, even wrong ones."""
+    def _duals(self, prices: Floats, cost: Floats) -> tuple[Duals, Floats]:
+        """A Lagrangian bound over all open columns. It is valid for any prices, even wrong ones.
+
+        Also each column's cost less all prices but that of its tail.
+        """
         jobs = self._size - 1
-        prices = _copied(row_prices, 2 * jobs + len(self.cuts.limit)) * self._scale
         entering, multipliers = prices[jobs : 2 * jobs], np.maximum(-prices[2 * jobs :], 0)
-        weights = np.where(self._open, self.cost - entering[self.arcs.head - 1], math.inf)
+        weights = np.where(self._open, cost - entering[self.arcs.head - 1], math.inf)
         add_weighted(self.cuts, multipliers, weights)
+        self._pricing_effort += EFFORT_PER_PRICE * len(weights)
         leaving = np.full(jobs, math.inf)
         np.minimum.at(leaving, self.arcs.tail, weights)
         if np.isinf(leaving).any():
-            return Duals(math.inf, weights, np.zeros(self._size), multipliers)
-        bound = entering.sum() + leaving.sum() - multipliers @ self.cuts.limit
+            return Duals(math.inf, weights, np.zeros(self._size), multipliers), weights
+        excess = entering.sum() + leaving.sum() - multipliers @ self.cuts.limit
         sizes = np.abs(entering).sum() + np.abs(leaving).sum() + 3 * jobs * multipliers.sum()
+        bound = self._base + float(excess - ROUNDING * sizes) - 2 * math.ulp(self._base)
         reduced_costs = (weights - leaving[self.arcs.tail]) * (1 - ROUNDING)
         node_prices = np.append(0, entering) + np.append(leaving, 0)
-        return Duals(float(bound - ROUNDING * sizes), reduced_costs, node_prices, multipliers)
+        node_prices += self._matching.leaving + self._matching.entering
+        return Duals(bound, reduced_costs, node_prices, multipliers), weights
 
-    def _set_columns(self, arcs: Flags, cost: Ints) -> None:
-        self.arcs = adjacency(arcs)
-        self.cost = cost[arcs].astype(float)
-        self.column_of_cell = np.where(arcs.ravel(), np.cumsum(arcs) - 1, -1)
+    def _is_ray(self, prices: Floats) -> bool:
+        """Whether the prices show a cost even where no arc has any. Then there is no point."""
+        return self._duals(prices, np.zeros_like(self.cost))[0].bound > self._base + 1
+
+    def _missing(self, reduced_costs: Floats) -> Ints:
+        """The columns outside the core that promise most, up to as many as there are nodes."""
+        reduced_costs[self._core] = 0
+        negative = np.flatnonzero(reduced_costs < -PRICING_TOLERANCE * self._scale)
+        return negative[np.argsort(reduced_costs[negative], kind="stable")[: self._size]]
+
+    def _add_to_core(self, columns: Ints) -> None:
+        jobs, count = self._size - 1, len(columns)
+        cuts = renumbered(self.cuts, self._places(columns))
+        cut_rows = 2 * jobs + np.repeat(np.arange(len(cuts.limit)), np.diff(cuts.first))
+        owner = np.concatenate([np.arange(count), np.arange(count), cuts.variable])
+        row = np.concatenate(
+            [self.arcs.tail[columns], jobs - 1 + self.arcs.head[columns], cut_rows]
+        )
+        coefficient = np.concatenate([np.ones(2 * count), cuts.coefficient])
+        order = np.argsort(owner, kind="stable")
+        first = np.searchsorted(owner[order], np.arange(count + 1))
+        cost = np.minimum(self.cost[columns] / self._scale, MAX_COST)
+        self._simplex.add_columns(Rows(first, row[order], coefficient[order], cost), 1)
+        self._core = np.concatenate([self._core, columns])
 
     def _add_rows(self, rows: Rows, sense: bytes) -> None:
-        columns = ffi.from_buffer("int[]", rows.variable.astype(np.intc))
-        coefficients = ffi.from_buffer("double[]", rows.coefficient)
-        first = rows.first.tolist()
-        for begin, end, limit in zip(first, first[1:], rows.limit.tolist(), strict=False):
-            terms = (end - begin, columns + begin, coefficients + begin)
-            if begin == end:  # CBC skips a row with no terms, which would shift all later ones.
-                terms = (1, [0], [0.0])
-            cbclib.Cbc_addRow(self._cbc, b"", *terms, sense, limit)
+        """The rows are over the core. The stand-in gets each one's limit as its coefficient."""
+        starts = rows.first[:-1]
+        variable = np.insert(rows.variable + 1, starts, 0)
+        coefficient = np.insert(rows.coefficient, starts, rows.limit)
+        first = rows.first + np.arange(len(rows.first))
+        self._simplex.add_rows(Rows(first, variable, coefficient, rows.limit), sense)
+
+    def _places(self, columns: Ints) -> Ints:
+        """Where each column stands among these, or -1."""
+        places = np.full(len(self.cost), -1)
+        places[columns] = np.arange(len(columns))
+        return places
+
+    def _set_columns(self, arcs: Flags, cost: Floats) -> None:
+        self.arcs, self.cost = adjacency(arcs), cost
+        self.column_of_cell = np.where(arcs.ravel(), np.cumsum(arcs) - 1, -1)
 
 
-def _silent_model() -> mip.Model:
-    """An empty model that prints nothing.
-
-    CBC ignores `verbose` in a model's first LP, unless that is solved by the barrier method with
-    no crossover. So the first LP is a throwaway of that kind.
-    """
-    model = mip.Model(solver_name=mip.CBC)
-    model.verbose = 0
-    model.lp_method = mip.LP_Method.BARRIERNOCROSS
-    variable = model.add_var(ub=1)
-    constraint = model.add_constr(variable <= 1)
-    model.optimize(relax=True)
-    model.remove([constraint, variable])
-    cbclib.Cbc_storeNameIndexes(model.solver._model, b"\0")
-    return model
-
-
-def _copied(pointer: object, count: int) -> Floats:
-    """An array of CBC's, with zero for whatever is missing or absurd."""
-    if pointer == ffi.NULL:
-        return np.zeros(count)
-    values = np.frombuffer(ffi.buffer(pointer, 8 * count))
-    return np.where(np.abs(values) < 1e30, values, 0)
+def _cheapest(node: Ints, cost: Floats) -> Flags:
+    """Marks the few cheapest columns of each node."""
+    order = np.lexsort((cost, node))
+    chosen = np.zeros(len(cost), dtype=bool)
+    chosen[order] = np.arange(len(cost)) - np.searchsorted(node[order], node[order]) < FIRST_CORE
+    return chosen

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from atsptw._assignment.matching import Matching
 from atsptw._branch_and_cut.branching import Branch, Brancher
 from atsptw._branch_and_cut.cutting import CutLimits, CuttingPlanes
 from atsptw._branch_and_cut.lp import Solution
@@ -40,7 +41,8 @@ class _Node(NamedTuple):
 class Tree:
     """A node is the set of arcs that are still open in it."""
 
-    def __init__(self, search: Search, heuristic: Heuristic) -> None:
+    def __init__(self, search: Search, heuristic: Heuristic, matching: Matching) -> None:
+        self._matching = matching
         self._search = search
         self._heuristic = heuristic
         self.bound = -math.inf
@@ -54,7 +56,7 @@ class Tree:
         yield from self.branching_steps()
 
     def root_steps(self) -> Steps:
-        self._cutting = CuttingPlanes(self._search)
+        self._cutting = CuttingPlanes(self._search, self._matching)
         self._model = self._cutting.model
         for solution in self._cutting.root_rounds(ROOT_LIMITS):
             self._root, self.bound = solution, solution.duals.bound
@@ -83,8 +85,8 @@ class Tree:
             node = self._visit(node)
 
     def _new_effort(self) -> float:
-        effort, self._effort = self._model.effort - self._effort, self._model.effort
-        return effort
+        before, self._effort = self._effort, self._cutting.effort()
+        return self._effort - before
 
     def _next(self, child: _Node | None) -> _Node | None:
         """Report the tree's bound, and choose between the dive's next node and the best one."""

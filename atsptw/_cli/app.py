@@ -3,6 +3,7 @@
 import gc
 import importlib.metadata
 import json
+import os
 import signal
 import sys
 import threading
@@ -14,7 +15,7 @@ import typer
 import atsptw
 from atsptw._cli.output import Format, check_writable, emit, formatted, save, warn
 from atsptw._cli.progress import progress_line, show_notices
-from atsptw._formats import Source, load, parse_problem, parse_sequence
+from atsptw._formats import Source, load, parse_problem, parse_sequence, take
 from atsptw._formats.json_files import dump
 from atsptw._options import FAMILIES, Method
 from atsptw._plot import picture, picture_kind
@@ -45,6 +46,15 @@ def main() -> None:
     gc.set_threshold(1_000_000)
     try:
         app(prog_name="atsptw")
+    except SystemExit as leaving:
+        if threading.active_count() > 1 and isinstance(leaving.code, int):
+            # An engine is still in a step that it cannot leave, and Python would wait for it.
+            sys.stderr.flush()
+            os._exit(leaving.code)
+        raise
+    except MemoryError:
+        print("atsptw: there is not enough memory for this input", file=sys.stderr)
+        sys.exit(BAD_INPUT)
     except atsptw.InputError as error:
         print(f"atsptw: {error}", file=sys.stderr)
         sys.exit(BAD_INPUT)
@@ -198,4 +208,4 @@ def _problem(file: str, crane: Path | None, setup: Path | None) -> Problem:
 
 
 def _source(file: str) -> Source:
-    return Source(sys.stdin.buffer.read(), "standard input") if file == "-" else load(file)
+    return take(sys.stdin.buffer, "standard input") if file == "-" else load(file)

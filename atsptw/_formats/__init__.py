@@ -1,9 +1,12 @@
 """Files in and out. A format is recognised by its content, never by its extension."""
 
+import contextlib
+import io
 import os
+import re
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 from pydantic import BaseModel
 
@@ -20,6 +23,9 @@ from atsptw._formats.text import decode
 from atsptw._instance import MAX_JOBS, Instance
 from atsptw._problem import Problem, View
 from atsptw._result import Result
+
+MAX_BYTES = 500_000_000
+"""Two matrices for the most jobs, at ten characters an entry."""
 
 FilePath = str | os.PathLike[str]
 
@@ -58,9 +64,23 @@ def schema(name: str) -> dict[str, Any]:
 
 def load(path: FilePath) -> Source:
     try:
-        return Source(Path(path).read_bytes(), os.fspath(path))
+        with Path(path).open("rb") as file:
+            return take(file, os.fspath(path))
     except OSError as error:
         raise InputError(f"{os.fspath(path)}: cannot be read: {error.strerror}") from None
+
+
+def take(file: BinaryIO, name: str) -> Source:
+    """Read a file or a stream to its end, unless it is too large."""
+    size, data = 0, io.BytesIO()
+    with contextlib.suppress(OSError):  # A stream need not have a descriptor.
+        size = os.fstat(file.fileno()).st_size
+    while size <= MAX_BYTES and (chunk := file.read(1 << 20)):
+        data.write(chunk)
+        size = max(size, data.tell())
+    if size > MAX_BYTES:
+        raise InputError(f"{name}: is larger than the limit of {MAX_BYTES // 10**6} MB")
+    return Source(data.getvalue(), name)
 
 
 def parse_problem(
@@ -97,7 +117,7 @@ def parse_sequence(source: Source) -> list[str]:
 
 
 def _is_json(text: str) -> bool:
-    return text.lstrip()[0] in "{["
+    return re.match(r"\s*[{[]", text) is not None
 
 
 def _write_plan(problem: Problem) -> str:

@@ -7,8 +7,9 @@ from pydantic import BaseModel
 
 from atsptw._crane.plan import CranePlan
 from atsptw._errors import InputError, shown
+from atsptw._formats.json_limits import refuse_oversized
 from atsptw._formats.text import refuse_undecoded
-from atsptw._instance import Id, Instance
+from atsptw._instance import MAX_JOBS, MAX_PRECEDENCES, Id, Instance
 
 
 class _SavedResult(BaseModel):
@@ -16,14 +17,14 @@ class _SavedResult(BaseModel):
 
 
 def parse_problem(text: str) -> Instance | CranePlan:
-    data = _load(text)
+    data = _load(text, MAX_JOBS)
     is_plan = isinstance(data, dict) and bool(data.keys() & {"crane", "rack", "moves"})
     return (CranePlan if is_plan else Instance).model_validate(data)
 
 
 def parse_sequence(text: str) -> list[str]:
     """The sequence of a saved result. A bare list of ids will do too."""
-    data = _load(text)
+    data = _load(text, MAX_PRECEDENCES)
     return _SavedResult.model_validate(
         data if isinstance(data, dict) else {"sequence": data}
     ).sequence
@@ -49,15 +50,14 @@ def _one_line(value: object) -> str:
     return json.dumps(value, ensure_ascii=False, allow_nan=False)
 
 
-def _load(text: str) -> object:
+def _load(text: str, longest_list: int) -> object:
     refuse_undecoded(text)
+    refuse_oversized(text, longest_list)
     try:
         return json.loads(text, object_pairs_hook=_without_duplicates)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"{place}: is not valid JSON: {error.msg}") from None
-    except RecursionError:
-        raise InputError("its lists and objects are nested too deeply") from None
     except InputError:
         raise
     except ValueError:

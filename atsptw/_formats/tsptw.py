@@ -1,30 +1,32 @@
 """The TSPTW matrix format: n, an n×n matrix of times, then n pairs of release and deadline."""
 
 import bisect
-import math
 from collections.abc import Callable
 
 from atsptw._decimals import UNLIMITED, Number
 from atsptw._errors import InputError, shown
+from atsptw._formats.words import numbers, words_by_line
 from atsptw._instance import MAX_JOBS, Instance, Job
 
 
 def parse_instance(text: str) -> Instance:
     """A closed tour from job "0". The matrix is setup and cost; line breaks carry no meaning."""
-    lines = (line.partition("#")[0].split() for line in text.split("\n"))
     values: list[Number] = []
+    lines: list[int] = []
     line_ends: list[int] = []
     count = 0
-    for line, words in enumerate(lines, start=1):
-        if words and not values:
-            count = _node_count(words[0], line)
-        values += _numbers(words, line)
+    for line, words in words_by_line(text, comment="#"):
+        count = count or _node_count(words[0], line)
+        values += numbers(words, line)
+        lines.append(line)
         line_ends.append(len(values))
+        if len(values) > 2 * (count + 1) ** 2 + 1000:
+            raise InputError(f"line {line}: has far more numbers than {count} nodes need")
     if not values:
         raise InputError("holds nothing but comments")
 
     def line_of(index: int) -> int:
-        return bisect.bisect_right(line_ends, index) + 1
+        return lines[bisect.bisect_right(line_ends, index)]
 
     windows = 1 + count * count
     expected = windows + 2 * count
@@ -54,24 +56,6 @@ def _node_count(word: str, line: int) -> int:
     if len(word) > 9 or not 1 <= int(word) <= MAX_JOBS:
         raise InputError(f"line {line}: should have 1 to {MAX_JOBS} nodes, not {shown(word)}")
     return int(word)
-
-
-def _numbers(words: list[str], line: int) -> list[Number]:
-    try:
-        return list(map(int, words))
-    except ValueError:
-        return [_number(word, line) for word in words]
-
-
-def _number(word: str, line: int) -> Number:
-    try:
-        number = float(word)
-    except ValueError:
-        number = math.nan
-    if math.isnan(number):
-        hint = "; separate numbers by spaces, and write decimals with a point" * ("," in word)
-        raise InputError(f"line {line}: {shown(word)} is not a number{hint}")
-    return int(number) if number.is_integer() else number
 
 
 def _refuse_out_of_range(values: list[Number], count: int, line_of: Callable[[int], int]) -> None:

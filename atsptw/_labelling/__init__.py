@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from atsptw._assignment.matching import Matching
 from atsptw._cuts.prices import Prices
 from atsptw._cuts.rows import NO_ROWS
 from atsptw._labelling.arcs import TimedArcs, position_clock, time_clock, timed_arcs, within
 from atsptw._labelling.ascent import Ascent
-from atsptw._labelling.assignment import assignment_prices
 from atsptw._labelling.errors import StoppedError, TooLargeError
 from atsptw._labelling.memory import Memory
 from atsptw._labelling.proof import Proof
@@ -44,10 +44,11 @@ class _Round(NamedTuple):
 class Labelling:
     """A quarter of the memory each goes to two graphs, the halves' passes, and the exact search."""
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: Search, matching: Matching) -> None:
         self._counts_time = bool((search.network.deadline < NEVER).any())
         """Whether relaxed paths keep the real time, or only count their arcs."""
         self._search = search
+        self._matching = matching
         self._quarter = search.options.memory_limit * 1e9 / 4
         self._ascent = Ascent(search, self._quarter)
         self._proof = Proof(search, self._quarter)
@@ -102,7 +103,8 @@ class Labelling:
     def proof_steps(self) -> Steps:
         """The first attempt uses the assignment's prices, and is all that easy instances need."""
         search, proof = self._search, self._proof
-        prices = Prices(assignment_prices(search.network, search.stop_flag), NO_ROWS, np.zeros(0))
+        nodes = self._matching.leaving + self._matching.entering
+        prices = Prices(nodes.astype(float), NO_ROWS, np.zeros(0))
         self._ascent.restart(prices)
         with self._within_limits():
             self._latest = _Round(self._relax(), prices, -math.inf)
@@ -147,7 +149,8 @@ class Labelling:
         if self._search.stopped():
             raise StoppedError
         self._chain = longest_chain(clock, self._chain)
-        return Relaxation(network, clock, arcs, self._chain, self._memory, self._quarter / 2)
+        entering, room = self._matching.entering, self._quarter / 2
+        return Relaxation(network, entering, clock, arcs, self._chain, self._memory, room)
 
     @contextlib.contextmanager
     def _within_limits(self) -> Iterator[None]:

@@ -29,12 +29,14 @@ class Relaxation:
     def __init__(
         self,
         network: Network,
+        entering: Ints,
         clock: Network,
         arcs: TimedArcs,
         chain: Ints,
         memory: Memory,
         most_bytes: float,
     ) -> None:
+        """`entering` is a part of each node's price that is known as a whole number."""
         self.network, self.arcs = network, arcs
         self.size = len(network.release)
         self.counts_time = clock.duration is network.duration
@@ -47,12 +49,13 @@ class Relaxation:
         self._cells = arcs.tail * self.size + arcs.head
 
         # What every order pays stays a whole number, out of reach of rounding.
-        costs = network.cost[arcs.tail, arcs.head]
+        costs = network.cost[arcs.tail, arcs.head] - entering[arcs.head]
         tails, first = np.unique(arcs.tail, return_index=True)
-        self._least_out = np.zeros(self.size, dtype=np.int64)
-        self._least_out[tails] = np.minimum.reduceat(costs, first)
-        self.base = int(self._least_out.sum())
-        self.costs = costs - self._least_out[arcs.tail]
+        least_out = np.zeros(self.size, dtype=np.int64)
+        least_out[tails] = np.minimum.reduceat(costs, first)
+        self._paid = least_out + entering
+        self.base = sum(self._paid.tolist())
+        self.costs = costs - least_out[arcs.tail]
 
     def arcs_along(self, nodes: Ints) -> Ints:
         return np.searchsorted(self._cells, nodes[:-1] * self.size + nodes[1:])
@@ -67,7 +70,7 @@ class Relaxation:
 
     def weigh(self, prices: Prices, cutoff: int) -> Weights:
         """The cuts of `prices` are over this relaxation's arcs."""
-        nodes = prices.nodes - self._least_out
+        nodes = prices.nodes - self._paid
         nodes[0] = nodes[-1] = 0  # Every relaxed path has each of them once.
         weights = self.costs - nodes[self.arcs.head]
         add_weighted(prices.cuts, prices.of_cuts, weights)

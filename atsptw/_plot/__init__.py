@@ -2,6 +2,7 @@
 
 import io
 import os
+import textwrap
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -22,6 +23,7 @@ LOWER_HEIGHT = 3.6
 def plot(instance: Problem, result: Result, path: str | os.PathLike[str] | None = None) -> "Figure":
     """Draw the schedule against its windows, the search's progress, and a crane's path.
 
+    For an infeasible instance, it draws the repair and marks the late jobs.
     Needs the extra `plot`. With a path that ends in .svg or .png, it also saves the figure there.
     """
     kind = picture_kind(path)
@@ -31,25 +33,36 @@ def plot(instance: Problem, result: Result, path: str | os.PathLike[str] | None 
 
     view = View(instance)
     visits = []
-    if result.objective is not None:
+    repair = result.conflict and result.conflict.repair
+    sequence = repair.sequence if repair else result.sequence
+    if repair or result.objective is not None:
         in_seconds = view.instance.model_copy(update={"origin": None})
-        visits = check_instance(in_seconds, view.inward(result.sequence, "result")).schedule
+        visits = check_instance(in_seconds, view.inward(sequence, "result")).schedule
         if len(visits) < len(in_seconds.jobs):
             raise InputError("result: its sequence is not one of this instance")
     upper_height = schedule.height(len(view.instance.jobs))
     figure = Figure(figsize=(WIDTH, upper_height + LOWER_HEIGHT), layout="constrained")
     rows = figure.add_gridspec(2, 1, height_ratios=[upper_height, LOWER_HEIGHT])
     upper, lower = figure.add_subfigure(rows[0]), figure.add_subfigure(rows[1])
+    setup_label = "empty trip" if view.plan else "setup"
     schedule.draw(
-        upper.add_subplot(), view.instance, visits, "empty trip" if view.plan else "setup"
+        upper.add_subplot(), view.instance, visits, setup_label, repair.late if repair else {}
     )
     if view.plan:
         left, right = lower.subplots(1, 2, width_ratios=[2, 1])
-        rack.draw(left, view.plan, result.sequence)
+        rack.draw(left, view.plan, sequence)
     else:
         right = lower.add_subplot()
-    progress.draw(right, result.stats, "empty travel (s)" if view.plan else "cost")
+    if result.conflict:
+        lines = textwrap.fill(printable(result.conflict.message), 45 if view.plan else 130)
+        right.text(0, 1, lines, va="top", fontsize=9, parse_math=False)
+        right.set_axis_off()
+    else:
+        progress.draw(right, result.stats, "empty travel (s)" if view.plan else "cost")
     measure = f", {'empty travel' if view.plan else 'cost'} {result.objective}" * bool(visits)
+    if repair:
+        measure = f", repaired with jobs up to {repair.lateness} late"
+        measure = f", repaired with moves up to {repair.lateness} s late" if view.plan else measure
     title = f"{printable(instance.name or '')}: {result.status}{measure}".removeprefix(": ")
     figure.suptitle(title, parse_math=False)
     if path is not None:

@@ -1,6 +1,7 @@
 """The schedule against its windows: a row for each visit."""
 
 import math
+from collections.abc import Mapping
 
 from matplotlib import ticker
 from matplotlib.axes import Axes
@@ -12,6 +13,7 @@ from atsptw._moments import after
 from atsptw._result import Visit
 
 WINDOW, SETUP, WAITING, WORK = "#dde3ea", "#d55e00", "#f0d264", "#0072b2"
+LATE = "#b0005a"
 MAX_LABELS = 210
 CLOCK_STEPS = (1, 10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21600, 43200, 86400)
 
@@ -21,7 +23,9 @@ def height(rows: int) -> float:
     return 1.3 + max(min(0.24 * rows, 0.15 * rows + 1.5, 0.1 * min(rows, MAX_LABELS) + 4), 0.6)
 
 
-def draw(axes: Axes, instance: Instance, visits: list[Visit], setup_label: str) -> None:
+def draw(
+    axes: Axes, instance: Instance, visits: list[Visit], setup_label: str, late: Mapping[str, float]
+) -> None:
     """With no visits, it shows the windows alone."""
     by_id = {job.id: job for job in instance.jobs}
     jobs = [by_id[visit.job] for visit in visits] or sorted(instance.jobs, key=lambda j: j.release)
@@ -41,6 +45,8 @@ def draw(axes: Axes, instance: Instance, visits: list[Visit], setup_label: str) 
         _bars(axes, [arrival[0], *finish[:-1]], arrival, SETUP, setup_label, 0.6)
         _bars(axes, arrival, start, WAITING, "waiting", 0.3)
         _bars(axes, start, finish, WORK, "work", 0.6)
+    if late:
+        _mark_late(axes, visits, late)
 
     rows = range(0, len(jobs), math.ceil(max(len(jobs), 1) / MAX_LABELS))
     labels = [printable(str(jobs[row].id)) for row in rows]
@@ -52,7 +58,18 @@ def draw(axes: Axes, instance: Instance, visits: list[Visit], setup_label: str) 
     axes.grid(axis="x", alpha=0.4)
     axes.set_axisbelow(True)
     _label_time(axes, instance.origin, end - begin)
-    axes.figure.legend(loc="outside upper center", ncols=4, frameon=False)
+    axes.figure.legend(loc="outside upper center", ncols=5, frameon=False)
+
+
+def _mark_late(axes: Axes, visits: list[Visit], late: Mapping[str, float]) -> None:
+    """A closed tour's home stands in two rows, and is marked at its return."""
+    row_of = {visit.job: row for row, visit in enumerate(visits)}
+    points = {job: (float(visits[row_of[job]].finish), row_of[job]) for job in late}
+    axes.plot(*zip(*points.values(), strict=True), "X", color=LATE, label="late", clip_on=False)
+    for job, point in list(points.items())[:MAX_LABELS]:
+        axes.annotate(
+            f"+{late[job]}", point, (6, -3), textcoords="offset points", color=LATE, fontsize=8
+        )
 
 
 def _closing(job: Job) -> float:

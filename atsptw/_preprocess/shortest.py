@@ -19,11 +19,17 @@ def raise_shortest(network: Network, arcs: Adjacency) -> bool:
     steps = min(max(2, WORK // max(1, len(arcs.head))), MAX_STEPS)
     distance = np.empty(size, np.int64)
     frontier = np.empty(size, np.int64)
+    least_in = np.full(size, NEVER)
+    for arc in range(arcs.first[1], len(arcs.head)):
+        tail, head = arcs.tail[arc], arcs.head[arc]
+        least_in[head] = min(least_in[head], network.duration[tail, head])
     changed = False
     for origin in range(size):
         radius = _explore(network, arcs, origin, steps, distance, frontier)
         for node in range(size):
-            least = NEVER if network.before[node, origin] else min(distance[node], radius)
+            # Any way not yet seen leaves the settled nodes, and then takes one more arc.
+            least = min(distance[node], radius + least_in[node])
+            least = NEVER if network.before[node, origin] else least
             if least > network.shortest[origin, node]:
                 network.shortest[origin, node] = least
                 changed = True

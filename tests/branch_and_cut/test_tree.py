@@ -1,12 +1,13 @@
 """Branch-and-cut against enumeration, also with the help taken away that hides its faults."""
 
 import mip
+import numpy as np
 import pytest
 
 import atsptw
-from atsptw._branch_and_cut import tree
+from atsptw._branch_and_cut import lp, tree
 from atsptw._branch_and_cut.cutting import CutLimits
-from atsptw._branch_and_cut.lp import ArcModel
+from atsptw._branch_and_cut.simplex import Simplex
 from atsptw._heuristics import Heuristic
 from tests.awkward import awkward
 from tests.enumeration import assert_agrees, assert_sound
@@ -57,8 +58,29 @@ def test_a_node_limit_leaves_a_valid_bound(seeds, bare_tree, limit):
     assert unproved > 0
 
 
-def test_an_lp_that_always_fails_is_branched_on(bare_tree, monkeypatch):
-    monkeypatch.setattr(ArcModel, "_optimize", lambda *_: mip.OptimizationStatus.ERROR)
+def test_pricing_from_the_smallest_core_agrees_with_enumeration(seeds, bare_tree, monkeypatch):
+    monkeypatch.setattr(lp, "FIRST_CORE", 0)
+    for seed in seeds(150):
+        instance = awkward(seed, sizes=(6, 8))
+        assert_agrees(instance, solve(instance))
+
+
+@pytest.mark.parametrize("claim", ["ERROR", "INFEASIBLE", "UNBOUNDED"])
+def test_an_lp_that_always_fails_is_branched_on(bare_tree, monkeypatch, claim):
+    monkeypatch.setattr(Simplex, "_pivot", lambda *_: mip.OptimizationStatus[claim])
+    for seed in range(40):
+        instance = awkward(seed, sizes=(4, 6))
+        assert_agrees(instance, solve(instance))
+
+
+def test_wrong_duals_lead_to_no_wrong_answer(bare_tree, monkeypatch):
+    rng, row_prices = np.random.default_rng(0), Simplex.row_prices
+
+    def noisy(self):
+        prices = row_prices(self)
+        return prices * rng.choice([1, 1, -1, 100], len(prices))
+
+    monkeypatch.setattr(Simplex, "row_prices", noisy)
     for seed in range(40):
         instance = awkward(seed, sizes=(4, 6))
         assert_agrees(instance, solve(instance))

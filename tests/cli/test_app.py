@@ -108,3 +108,13 @@ def test_a_terminal_shows_progress_and_a_signal_gives_the_best_so_far(tmp_path, 
         assert process.wait(timeout=300) == 0
     os.close(screen)
     assert json.loads(saved.read_text())["status"] == "feasible"
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows reports a closed pipe otherwise")
+def test_a_closed_pipe_is_quiet(examples):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [*COMMAND, "solve", examples / "tour.json", "--quiet"]
+    done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE, timeout=300)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (0, b"")

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import atsptw
+from atsptw._assignment.matching import best_matching
 from atsptw._branch_and_cut.lp import ArcModel
 from atsptw._cuts import COMPLETE, SEPARATORS, separate
 from atsptw._cuts.point import new_point
@@ -21,7 +22,10 @@ def cutting_points(network, rng, families=COMPLETE):
     """The LP's points under random costs, until `families` cut none off. The last comes last."""
     cost = rng.integers(0, 100, network.cost.shape)
     cost = np.minimum(cost, cost.T) if rng.random() < 0.5 else cost
-    model = ArcModel(network._replace(cost=cost), np.zeros(1, dtype=bool))
+    network, stop = network._replace(cost=cost), np.zeros(1, dtype=bool)
+    if not (matching := best_matching(network, stop)):
+        return
+    model = ArcModel(network, matching, stop)
     while (x := model.solve().x) is not None:
         point = new_point(model.matrix_of(x))
         rows = stacked(*(separate(family, network, point) for family in families))

@@ -64,7 +64,7 @@ def changed(**fields):
         (changed(jobs=[{}, {"processing": -1}]), "jobs[1].processing: should be 0 or more"),
         (changed(jobs=[{}, {"release": 1e15}]), "jobs[1].release: should be between"),
         (changed(jobs=[{}, {"id": 0}]), "jobs[1].id: '0' is also the id of jobs[0]"),
-        (changed(jobs=[{}] * 5001), "jobs: there are 5001, and the limit is 5000"),
+        (changed(jobs=[{}] * 5001), "line 1: jobs is past the limit of 5000 entries"),
         (changed(setup=[[0, 1], [1]]), "setup[1]: has 1 entries, but there are 2 rows"),
         (changed(setup=[[0, -1], [1, 0]]), "setup[0][1]: should be 0 or more, not -1"),
         (changed(cost=[[0, float("nan")], [1, 0]]), "cost[0][1]: should be a number, not NaN"),

@@ -10,11 +10,8 @@ import pytest
 
 import atsptw
 from atsptw import _labelling, _methods
-from atsptw._encoding import encode
 from atsptw._heuristics import Heuristic
 from atsptw._labelling import memory, passes, proof
-from atsptw._labelling.assignment import assignment_prices
-from atsptw._preprocess import preprocess
 from benchmarks.generated import windowed
 from tests.awkward import awkward
 from tests.enumeration import assert_agrees, assert_sound
@@ -139,17 +136,3 @@ def test_cycles_that_take_no_time_fall_back_to_counting_arcs(
         instance = atsptw.Instance(jobs=[{"deadline": 5}] * 7, setup=0 * cost, cost=cost + cost.T)
         assert_agrees(instance, atsptw.solve(instance, method="labelling"))
     assert clocks
-
-
-def test_the_first_prices_add_up_to_the_best_assignment():
-    for seed in range(100):
-        network = preprocess(encode(awkward(seed, sizes=(2, 5))).network)
-        if network is None:
-            continue
-        tails = np.arange(len(network.arcs) - 1)
-        assignments = [
-            heads for heads in itertools.permutations(tails + 1) if network.arcs[tails, heads].all()
-        ]
-        if assignments:
-            best = min(network.cost[tails, heads].sum() for heads in assignments)
-            assert assignment_prices(network, np.zeros(1, dtype=bool)).sum() == best

@@ -14,8 +14,10 @@ from atsptw._errors import InputError, missing_extra, shown
 from atsptw._formats.text import UNDECODED, decode
 
 MAX_ROWS = 1_000_000
+MAX_CELLS = 10_000_000
 MAX_UNPACKED_BYTES = 200_000_000
 
+SEPARATORS = "\t;,|"
 UNCALCULATED = "=(a formula with no saved value)"
 
 Value = str | int | float | dt.datetime | dt.date | dt.time | dt.timedelta
@@ -81,13 +83,19 @@ def _grid(values: list[list[Value]], separator: str, notes: list[str]) -> Grid:
         if cleaned:
             rows[number] = cleaned
     width = max(map(len, rows.values()), default=0)
-    if width * len(rows) > 10 * MAX_ROWS:
-        raise InputError(f"has more than {10 * MAX_ROWS:,} cells")
+    _refuse_too_many(len(values), width * len(rows))
     cells = [
         [Cell(row[column] if column < len(row) else "", number, column) for column in range(width)]
         for number, row in rows.items()
     ]
     return Grid(cells, separator, notes)
+
+
+def _refuse_too_many(rows: int, cells: int) -> None:
+    if rows > MAX_ROWS:
+        raise InputError(f"has more than {MAX_ROWS:,} rows")
+    if cells > MAX_CELLS:
+        raise InputError(f"has more than {MAX_CELLS:,} cells")
 
 
 def _clean(value: Value) -> Value:
@@ -101,14 +109,13 @@ def _csv(data: bytes) -> Grid:
     if UNDECODED.search(text) and _looks_western(text):
         text = text.encode(errors="surrogateescape").decode("cp1252", "surrogateescape")
         notes.append("the file is not UTF-8, and was read as Windows-1252")
-    if text.count("\n") > MAX_ROWS:
-        raise InputError(f"has more than {MAX_ROWS:,} rows")
+    _refuse_too_many(text.count("\n"), max(map(text.count, SEPARATORS)))
     text = re.sub(r"(?m)^```\w*$", "", text)
     if declared := re.match(r'"?sep=(.)"?\n', text):
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
         sample = "\n".join(text.split("\n", 200)[:200])
-        separator = max("\t;,|", key=lambda candidate: _regularity(sample, candidate))
+        separator = max(SEPARATORS, key=lambda candidate: _regularity(sample, candidate))
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     try:
         rows: list[list[Value]] = [list(row) for row in reader]
@@ -163,7 +170,10 @@ def _sheet(values: Any, formulas: Any) -> Grid:
     rows: list[list[Value]] = []
     for sheet in (values, formulas):
         sheet.reset_dimensions()  # Some programs declare wrong ones.
+    cells = 0
     for number, (row, typed) in enumerate(zip(values.rows, formulas.rows, strict=True)):
+        cells += len(row)
+        _refuse_too_many(number, cells)
         rows.append(["" if cell.value is None else cell.value for cell in row])
         for column, (cell, source) in enumerate(zip(row, typed, strict=True)):
             if source.data_type == "f" and cell.value is None and cell.data_type == "n":

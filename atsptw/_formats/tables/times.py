@@ -52,6 +52,8 @@ def _is_typed_time(cell: Cell) -> bool:
 
 def _unambiguous(cell: Cell) -> str | None:
     if isinstance(cell.value, dt.timedelta):
+        if not dt.timedelta(0) <= cell.value < dt.timedelta(hours=1000):
+            raise cell.error("should be a time from 0:00 to 999:59")
         return clock_text(cell.value)
     try:
         moment = parse(cell.text)

@@ -1,0 +1,1 @@
+"""The assignment relaxation: each node gets a successor, and subtours are allowed."""

@@ -1,0 +1,213 @@
+"""Damaged files for each reader, which has to answer with a problem or with an InputError.
+
+`python -m tests.fuzzing READER SECONDS` goes on for so much processor time, and prints each fault.
+"""
+
+import contextlib
+import csv
+import datetime as dt
+import io
+import itertools
+import json
+import random
+import re
+import sys
+import tempfile
+import time
+import traceback
+import zipfile
+from pathlib import Path
+
+import openpyxl
+
+import atsptw
+from atsptw._formats import Source, parse_problem, parse_sequence
+
+ROOT = Path(__file__).parent.parent
+WORDS = [
+    *(
+        "",
+        " ",
+        "\t",
+        "\n",
+        "\r",
+        "\x00",
+        "\x1a",
+        "\ufeff",
+        "\u2028",
+        "\xa0",
+        "é",
+        "٣",
+        "²",
+        "\ud800",
+    ),
+    *('"', "'", ",", ";", "|", "#", ":", ".", "-", "+", "[", "]", "{", "}", "\\", "\\ud800", "=A1"),
+    *(
+        "0",
+        "1",
+        "-1",
+        "2",
+        "-5",
+        "5000",
+        "1e99",
+        "1e-99",
+        "1e999",
+        "1e",
+        "1e14",
+        "0.0000005",
+        "1_0",
+    ),
+    *("9" * 30, "9" * 400, "9" * 5000, "1,234", "1.234,5", "1 234", "(5)", "5%", "0x10", "-0"),
+    *("nan", "NaN", "inf", "-inf", "Infinity", "null", "true", "x", "T", "Z", "sep=", "```"),
+    *("8:30 pm", "25:61", "99:00", "999:59:59.9999999", "2026-02-30", "3/4/2026", "Mar", "+01:00"),
+    *("0001-01-01T00:00+14:00", "9999-12-31 23:59", "31.12.99", "12-3", "R-", "5 min", "1.5h"),
+    *("(min)", "(h)", "id", "from", "to", "due", "after", "release", "family", "IN"),
+]
+VALUES = [None, True, [], {}, [[]], [None], 0, -3, 1e14, 1e-6, 1e300, 10**400, float("nan"), 0.1]
+CELLS = [None, True, 0, -3, 0.35, 1e14, 1e300, 45000.5, dt.time(8, 30), dt.date(2026, 3, 4)]
+CELLS += [dt.datetime(9999, 12, 31, 23, 59), dt.timedelta(hours=30), dt.timedelta(days=-1)]
+
+
+def sample(name):
+    return (ROOT / name).read_text()
+
+
+def damaged_text(rng, text):
+    """Words are replaced, added, dropped or swapped, and sometimes whole lines."""
+    lines = [re.findall(r"[\w.]+|\W", line) for line in text.splitlines(keepends=True)]
+    for _ in range(rng.choice([0, 1, 1, 1, 2, 3, 6])):
+        line = rng.choice(lines)
+        place = rng.randrange(len(line) + 1)
+        new = rng.choice([[rng.choice(WORDS)], [rng.choice(WORDS)], [], rng.choice(lines)[:3]])
+        line[place : place + rng.choice([0, 1, 1, 1, 4])] = new
+    if rng.random() < 0.2:
+        place = rng.randrange(len(lines))
+        lines[place : place + rng.choice([0, 1, 99])] = rng.choice([[], [rng.choice(lines)]])
+    return "".join(itertools.chain(*lines))
+
+
+def damaged_bytes(rng, data):
+    if rng.random() < 0.9 or not data:
+        return data
+    place = rng.randrange(len(data))
+    return data[:place] + rng.randbytes(rng.randint(0, 2)) + data[place + rng.choice([1, 10**6]) :]
+
+
+def saved(rng, text):
+    encoding = rng.choice(["utf-8"] * 8 + ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
+    return damaged_bytes(rng, text.encode(encoding, "replace"))
+
+
+def damaged_json(rng, text):
+    def damaged(value):
+        if rng.random() < rate:
+            return rng.choice(rng.choice([WORDS, VALUES]))
+        if isinstance(value, dict):
+            return {key: damaged(item) for key, item in value.items() if rng.random() > rate}
+        return [*map(damaged, value)] if isinstance(value, list) else value
+
+    rate = rng.choice([0.005, 0.02])
+    if rng.random() < 0.5:
+        return saved(rng, damaged_text(rng, text))
+    return saved(rng, json.dumps(damaged(json.loads(text))))
+
+
+def damaged_table(rng, text):
+    if rng.random() < 0.4:
+        return saved(rng, damaged_text(rng, text.replace(",", rng.choice(",,;\t"))))
+    rows = list(csv.reader(io.StringIO(text)))
+    is_workbook = rng.random() < 0.1
+    for _ in range(rng.randint(0, 3)):
+        column, value = rng.randrange(len(rows[0])), rng.choice(WORDS + CELLS * 5 * is_workbook)
+        for row in rng.choice([[rng.choice(rows)]] * 4 + [rows[1:]]):
+            row[column] = f"{row[column]}{value}" if rng.random() < 0.2 else value
+    if is_workbook:
+        return damaged_workbook(rng, rows)
+    table = io.StringIO()
+    csv.writer(table).writerows(rows)
+    return saved(rng, table.getvalue())
+
+
+def damaged_workbook(rng, rows):
+    book, whole, damaged = openpyxl.Workbook(), io.BytesIO(), io.BytesIO()
+    for row in rows:
+        book.active.append([c if not isinstance(c, str) or c.isprintable() else "?" for c in row])
+    book.save(whole)
+    with zipfile.ZipFile(whole) as source, zipfile.ZipFile(damaged, "w") as target:
+        for name in source.namelist():
+            text = source.read(name).decode()
+            text = damaged_text(rng, text) if rng.random() < 0.04 else text
+            target.writestr(name, text.encode(errors="replace"))
+    return damaged_bytes(rng, damaged.getvalue())
+
+
+def read_json(rng, folder):
+    name = rng.choice(sorted((ROOT / "tests/saved/0.1").iterdir()))
+    source = Source(damaged_json(rng, sample(name)), "file")
+    if name.name.startswith("result"):
+        parse_sequence(source)
+        return None
+    return parse_problem(source, None, None)
+
+
+def read_matrix(rng, folder):
+    data = saved(rng, damaged_text(rng, sample("instances/courier.tw")))
+    return parse_problem(Source(data, "file"), None, None)
+
+
+def read_orders(rng, folder):
+    crane = atsptw.read(ROOT / "instances/crane.json")
+    crane = rng.choice([crane, crane.model_copy(update={"now": 0})])
+    source = Source(damaged_table(rng, sample("instances/orders.csv")), "file")
+    parse_sequence(source) if rng.random() < 0.1 else None
+    return parse_problem(source, crane, None)
+
+
+def read_jobs(rng, folder):
+    source = Source(damaged_table(rng, sample("instances/jobs.csv")), "file")
+    return parse_problem(source, None, ROOT / "instances/changeovers.csv")
+
+
+def read_changeovers(rng, folder):
+    (folder / "table").write_bytes(damaged_table(rng, sample("instances/changeovers.csv")))
+    return atsptw.read(ROOT / "instances/jobs.csv", setup=folder / "table")
+
+
+READERS = {
+    "json": read_json,
+    "matrix": read_matrix,
+    "orders": read_orders,
+    "jobs": read_jobs,
+    "changeovers": read_changeovers,
+}
+
+
+def attempt(reader, seed, folder):
+    """Whether the file was read. What is read can also be checked, written and read again."""
+    with contextlib.suppress(atsptw.InputError):
+        if (problem := READERS[reader](random.Random(seed), folder)) is not None:
+            items = problem.moves if isinstance(problem, atsptw.CranePlan) else problem.jobs
+            atsptw.check(problem, [item.id for item in items]).model_dump_json()
+            atsptw.Instance.model_validate(json.loads(atsptw.convert(problem)))
+        return True
+    return False
+
+
+def main(reader, seconds):
+    faults, read = set(), 0
+    with tempfile.TemporaryDirectory() as folder:
+        for seed in itertools.count():
+            try:
+                read += attempt(reader, seed, Path(folder))
+            except Exception as error:
+                place = str(traceback.extract_tb(error.__traceback__)[-1])
+                if place not in faults:
+                    faults.add(place)
+                    print(f"seed {seed}: {error!r:.200} at {place}", flush=True)
+            if time.process_time() > seconds:
+                break
+    print(f"{reader}: {seed + 1} files, {read} read, {len(faults)} faults")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1], float(sys.argv[2]))
