@@ -7,14 +7,17 @@ import logging
 
 from atsptw._analysis import Analysis, Dimension, FeasibilityGraph, Window
 from atsptw._analyze import analyze
+from atsptw._bound import bound
 from atsptw._crane.generation import generate_crane
 from atsptw._crane.plan import CranePlan, Move, Slot
 from atsptw._errors import InputError
-from atsptw._formats import convert, read, schema
+from atsptw._formats import read, schema
+from atsptw._formats.writing import convert
 from atsptw._instance import Instance, Job
 from atsptw._plot import plot
 from atsptw._problem import check
 from atsptw._result import (
+    Bound,
     Conflict,
     CraneSummary,
     Progress,
@@ -29,6 +32,7 @@ from atsptw._solve import solve
 
 __all__ = [
     "Analysis",
+    "Bound",
     "Conflict",
     "CranePlan",
     "CraneSummary",
@@ -48,6 +52,7 @@ __all__ = [
     "Visit",
     "Window",
     "analyze",
+    "bound",
     "check",
     "convert",
     "generate_crane",

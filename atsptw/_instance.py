@@ -238,3 +238,7 @@ def job_indices(instance: Instance) -> dict[str, int]:
 def is_closed(instance: Instance) -> bool:
     """Whether the sequence returns to its first job."""
     return instance.start is not None and instance.start == instance.end
+
+
+def has_deadlines(instance: Instance) -> bool:
+    return any((job.deadline, job.due) != (None, None) for job in instance.jobs)

@@ -1,10 +1,13 @@
 """The engines' one input: a path from a source to a sink through every node, in integers."""
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from atsptw._compiled import Flags, Ints, inlined, kernel
+
+_Scalar = TypeVar("_Scalar", bound=np.generic)
 
 NEVER = 2**61
 """A missing deadline, or the duration of a trip that cannot be made."""
@@ -46,6 +49,23 @@ def between_ends(size: int) -> Flags:
     before = np.zeros((size, size), dtype=bool)
     before[0, 1:] = before[:-1, -1] = True
     return before
+
+
+def is_timed(network: Network) -> bool:
+    """Whether any deadline makes time matter."""
+    return bool((network.deadline < NEVER).any())
+
+
+def has_dead_end(arcs: Flags) -> bool:
+    """Whether some node cannot be left, or cannot be entered."""
+    return not (arcs[:-1].any(axis=1).all() and arcs[:, 1:].any(axis=0).all())
+
+
+def as_tour(matrix: NDArray[_Scalar]) -> NDArray[_Scalar]:
+    """A matrix over arcs, with the sink merged into the source."""
+    merged = matrix[:-1, :-1].copy()
+    merged[:, 0] = matrix[:-1, -1]
+    return merged
 
 
 def adjacency(arcs: Flags) -> Adjacency:

@@ -8,8 +8,9 @@ from typing import Literal, get_args
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from atsptw._errors import InputError, unknown
+from atsptw._instance import Instance, has_deadlines
 
-Method = Literal["auto", "branch-and-cut", "labelling", "heuristic"]
+Method = Literal["auto", "branch-and-cut", "labelling", "heuristic", "assignment"]
 Family = Literal[
     "subtour",
     "tournament",
@@ -19,16 +20,29 @@ Family = Literal[
     "v-lifted",
     "pi-sigma",
     "equations",
+    "two-matching",
+    "d-k",
+    "odd-cat",
+    "precedence-cycle",
+    "two-path",
 ]
 FAMILIES: tuple[Family, ...] = get_args(Family)
-DEFAULT_FAMILIES: tuple[Family, ...] = ("subtour", "tournament", "concatenation", "pi-sigma")
-"""Those that pay, by the table in docs/cuts.md."""
+FOR_WINDOWS: tuple[Family, ...] = ("subtour", "tournament", "concatenation", "pi-sigma")
+FOR_PRECEDENCES: tuple[Family, ...] = ("subtour", "pi-sigma", "precedence-cycle", "two-path")
+FOR_PLAIN_TOURS: tuple[Family, ...] = ("subtour", "two-matching")
+"""The families that pay for each kind of instance, by the tables in docs/cuts.md."""
+
+Formulation = Literal["mtz", "dl", "sd", "gg", "claus", "gp", "ssb", "sst", "big-m", "arc-time"]
+FORMULATIONS: tuple[Formulation, ...] = get_args(Formulation)
+RELAXATIONS = ("assignment", "arborescence", "additive", "dfj", "root", *FORMULATIONS)
 
 
-def chosen_families(names: str | Iterable[str] | None) -> tuple[Family, ...]:
+def chosen_families(names: str | Iterable[str] | None, instance: Instance) -> tuple[Family, ...]:
     """The families in a list of names, or in one text with commas. None gives the default."""
     if names is None:
-        return DEFAULT_FAMILIES
+        if has_deadlines(instance):
+            return FOR_WINDOWS
+        return FOR_PRECEDENCES if instance.precedences else FOR_PLAIN_TOURS
     if isinstance(names, str):
         names = names.replace(",", " ").split()
     wanted = {str(name) for name in names} - {"none"}

@@ -136,6 +136,15 @@ class Progress(Output):
     nodes: int
 
 
+class Bound(Output):
+    """The optimum of a relaxation."""
+
+    relaxation: str
+    bound: Number | None
+    """null if even the relaxation has no solution."""
+    seconds: float
+
+
 class Violation(Output):
     """One rule that a sequence breaks."""
 

@@ -19,6 +19,8 @@ class Task:
     steps: Steps
     share: Callable[[], float]
     """Its claim on the threads, relative to the others. Zero while it has nothing to do."""
+    is_last: bool = False
+    """Whether the search ends with it."""
     spent: float = 0.0
     """Effort divided by share. The task that has spent least goes next."""
 
@@ -51,6 +53,8 @@ class _Scheduler:
                     if effort is not None:
                         task.spent += effort / max(share, 1e-3)
                         self._idle.append(task)
+                    elif task.is_last:
+                        return
                     self._change.notify_all()
         finally:
             self._search.stop()

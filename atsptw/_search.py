@@ -11,7 +11,7 @@ import numpy as np
 from atsptw._compiled import Flags, Ints
 from atsptw._network import NEVER, Network, cost_of, cost_range, is_feasible
 from atsptw._options import Options
-from atsptw._preprocess import preprocess
+from atsptw._preprocess import narrowed
 
 
 class Standing(NamedTuple):
@@ -64,6 +64,9 @@ class Search:
     def stopped(self) -> bool:
         return bool(self.stop_flag[0])
 
+    def is_at_node_limit(self) -> bool:
+        return self.options.node_limit is not None and self.nodes >= self.options.node_limit
+
     def standing(self) -> Standing:
         with self._lock:
             return Standing(self.order, self.cutoff, self.bound, self.nodes)
@@ -110,12 +113,11 @@ class Search:
 
     def adopt(self, network: Network) -> None:
         """Preprocess a network that has a best order, if there is any, and go on with it."""
-        narrowed = preprocess(network, self.stopped)
-        if narrowed is None:
+        if (left := narrowed(network, self.stopped)) is None:
             self.prove(math.inf)
         else:
-            self.network = narrowed
-            self.prove(cost_range(narrowed)[0])
+            self.network = left
+            self.prove(cost_range(left)[0])
 
     def _announce(self) -> None:
         standing = self.standing()

@@ -54,7 +54,7 @@ def solve(
                 "time_limit": time_limit,
                 "gap": gap,
                 "method": method,
-                "cuts": chosen_families(cuts),
+                "cuts": chosen_families(cuts, view.instance),
                 "node_limit": node_limit,
                 "threads": threads,
                 "memory_limit": memory_limit,

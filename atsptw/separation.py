@@ -37,7 +37,7 @@ class CutGenerator(mip.ConstrsGenerator):  # type: ignore[misc]
         cuts: str | Iterable[str] | None = None,
     ) -> None:
         super().__init__()
-        self._families = dict.fromkeys([*COMPLETE, *chosen_families(cuts)])
+        self._families = dict.fromkeys([*COMPLETE, *chosen_families(cuts, instance)])
         self._variables = list(arcs.values())
         encoding = encode(instance)
         self._size = len(encoding.ids)

@@ -25,13 +25,13 @@ class Entry(NamedTuple):
 
 
 def entries(patterns: list[str]) -> list[Entry]:
-    """The time-window files that match a set's name, or a pattern such as `AFG/rbg0[12]*`."""
+    """The files that match a set's name, or a pattern such as `AFG/rbg0[12]*`."""
     if VARIABLE not in os.environ:
         sys.exit(f"Set {VARIABLE} to the folder that holds best-known.csv; see docs/benchmarks.md")
     root = Path(os.environ[VARIABLE])
     with (root / "best-known.csv").open(newline="") as table:
         rows = [row for row in csv.DictReader(table) if row["objective"] == "cost"]
-    globs = [f"tsptw/{pattern}" + ("" if "/" in pattern else "/*") for pattern in patterns]
+    globs = [f"*/{pattern}" + ("" if "/" in pattern else "/*") for pattern in patterns]
     found = [
         Entry(root / row["file"], float(row["value"]))
         for row in rows

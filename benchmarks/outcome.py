@@ -1,5 +1,6 @@
 """What one solver made of one instance, and the summary of many."""
 
+import itertools
 import math
 import statistics
 import sys
@@ -19,7 +20,7 @@ class Outcome(NamedTuple):
     seconds: float
 
     def contradicts(self, entry: Entry) -> bool:
-        """All listed time-window values are optima, so they lie between bound and objective."""
+        """A listed value lies between bound and objective, unless it is not the optimum."""
         return (
             self.status == "infeasible"
             or (self.bound is not None and self.bound > entry.best_known + entry.tolerance)
@@ -65,5 +66,5 @@ def peak_megabytes() -> float:
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    for row in (header, ["---"] * len(header), *rows):
-        print(f"| {' | '.join(row)} |")
+    for row in itertools.chain([header, ["---"] * len(header)], rows):
+        print(f"| {' | '.join(row)} |", flush=True)

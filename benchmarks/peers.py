@@ -1,4 +1,4 @@
-"""The solvers that a user would pick instead, each with a good model of a TSPTW matrix file.
+"""The solvers that a user would pick instead, each with a good model of the public instances.
 
 A peer's time includes building its model and excludes importing it. Install them with the extra
 `peers`. Each run has a process of its own, so that their native libraries never meet ours.
@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 import atsptw
+from atsptw._network import as_tour
 from benchmarks.collection import Entry
 from benchmarks.outcome import Outcome
 
@@ -23,6 +24,8 @@ class Tour(NamedTuple):
     travel: np.ndarray
     release: list[int]
     deadline: list[int]
+    """Empty if there are no windows."""
+    precedences: list[tuple[int, int]]
 
     def fastest(self) -> np.ndarray:
         """The shortest trips that do not pass the depot."""
@@ -42,6 +45,8 @@ def cp_sat(tour: Tour, seconds: float, threads: int) -> Answer:
     """A circuit with start times, over the arcs that windows and their precedences leave."""
     from ortools.sat.python import cp_model
 
+    if not tour.deadline:
+        return _cp_sat_untimed(tour, seconds, threads)
     travel, release, deadline = tour.travel, np.array(tour.release), np.array(tour.deadline)
     precedes = (release[:, None] + tour.fastest() > deadline).T
     precedes[0] = precedes[:, 0] = False
@@ -49,7 +54,9 @@ def cp_sat(tour: Tour, seconds: float, threads: int) -> Answer:
     usable = (release[:, None] + travel <= deadline) & ~jumps & ~np.eye(len(travel), dtype=bool)
 
     model = cp_model.CpModel()
-    starts = [model.new_int_var(*window, "") for window in zip(*tour[1:], strict=True)]
+    starts = [
+        model.new_int_var(*window, "") for window in zip(tour.release, tour.deadline, strict=True)
+    ]
     model.add(starts[0] == tour.release[0])
     arrivals = [tour.deadline[0], *starts[1:]]
     circuit = [(tail, head, model.new_bool_var("")) for tail, head in np.argwhere(usable).tolist()]
@@ -58,6 +65,42 @@ def cp_sat(tour: Tour, seconds: float, threads: int) -> Answer:
     for (tail, head, taken), length in zip(circuit, lengths, strict=True):
         model.add(starts[tail] + length <= arrivals[head]).only_enforce_if(taken)
     model.minimize(cp_model.LinearExpr.weighted_sum([arc[2] for arc in circuit], lengths))
+    return _cp_sat_answer(model, seconds, threads)
+
+
+def _cp_sat_untimed(tour: Tour, seconds: float, threads: int) -> Answer:
+    """The circuit alone. With precedences, each job also has a position."""
+    from ortools.sat.python import cp_model
+
+    size = len(tour.travel)
+    before = np.zeros((size, size), dtype=bool)
+    for first, second in tour.precedences:
+        before[first, second] = True
+    for via in range(size):
+        before |= before[:, via, None] & before[via]
+    jumps = before.astype(float) @ before.astype(float) > 0
+    usable = (tour.travel >= 0) & ~(jumps | before.T | np.eye(size, dtype=bool))
+    usable[0] &= ~before.any(axis=0)
+    usable[:, 0] &= ~before.any(axis=1)
+
+    model = cp_model.CpModel()
+    circuit = [(tail, head, model.new_bool_var("")) for tail, head in np.argwhere(usable).tolist()]
+    model.add_circuit(circuit)
+    if tour.precedences:
+        ranges = zip(1 + before.sum(axis=0), size - 1 - before.sum(axis=1), strict=True)
+        position = [0, *(model.new_int_var(int(a), int(b), "") for a, b in list(ranges)[1:])]
+        for tail, head, taken in circuit:
+            if head > 0:
+                model.add(position[head] == position[tail] + 1).only_enforce_if(taken)
+        for first, second in np.argwhere(before & ~jumps).tolist():
+            model.add(position[first] < position[second])
+    lengths = tour.travel[usable].tolist()
+    model.minimize(cp_model.LinearExpr.weighted_sum([arc[2] for arc in circuit], lengths))
+    return _cp_sat_answer(model, seconds, threads)
+
+
+def _cp_sat_answer(model: object, seconds: float, threads: int) -> Answer:
+    from ortools.sat.python import cp_model
 
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = seconds
@@ -112,7 +155,10 @@ def pyvrp(tour: Tour, seconds: float, threads: int) -> Answer:
 
     model = Model()
     locations = [model.add_location(x=0, y=0) for _ in tour.release]
-    windows = [{"tw_early": early, "tw_late": late} for early, late in zip(*tour[1:], strict=True)]
+    windows = [
+        {"tw_early": early, "tw_late": late}
+        for early, late in zip(tour.release, tour.deadline, strict=True)
+    ]
     model.add_depot(locations[0])
     model.add_vehicle_type(1, **windows[0])
     for location, window in zip(locations[1:], windows[1:], strict=True):
@@ -147,6 +193,8 @@ def _measure(entry: Entry, peer: str, limit: float, threads: int) -> Outcome:
 
 
 def _whole_numbers(instance: atsptw.Instance) -> tuple[Tour, int]:
+    if instance.jobs[0].deadline is None:
+        return _untimed(instance), 1
     table = np.array(
         [*instance.setup, *zip(*((j.release, j.deadline) for j in instance.jobs), strict=True)]
     )
@@ -154,4 +202,11 @@ def _whole_numbers(instance: atsptw.Instance) -> tuple[Tour, int]:
     *travel, release, deadline = np.rint(table * scale).astype(np.int64)
     travel = np.array(travel)
     np.fill_diagonal(travel, 0)
-    return Tour(travel, release.tolist(), deadline.tolist()), scale
+    return Tour(travel, release.tolist(), deadline.tolist(), []), scale
+
+
+def _untimed(instance: atsptw.Instance) -> Tour:
+    """Of a TSPLIB file, with -1 for no arc. An SOP's last node is merged into its first."""
+    travel = np.array([[-1 if time is None else time for time in row] for row in instance.setup])
+    pairs = [(int(first) - 1, int(second) - 1) for first, second in instance.precedences]
+    return Tour(travel if instance.start == instance.end else as_tour(travel), [], [], pairs)

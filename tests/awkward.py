@@ -116,3 +116,8 @@ def _precedences(rng, hidden):
 
 def _scaled(matrix, step):
     return [[None if value is None else float(value * step) for value in row] for row in matrix]
+
+
+def without_deadlines(instance):
+    jobs = [job.model_copy(update={"deadline": None, "due": None}) for job in instance.jobs]
+    return instance.model_copy(update={"jobs": jobs})

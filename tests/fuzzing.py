@@ -15,6 +15,7 @@ import sys
 import tempfile
 import time
 import traceback
+import warnings
 import zipfile
 from pathlib import Path
 
@@ -155,6 +156,26 @@ def read_matrix(rng, folder):
     return parse_problem(Source(data, "file"), None, None)
 
 
+def read_tsplib(rng, folder):
+    layout, weights = rng.choice(
+        [
+            ("FULL_MATRIX", "0 4 7\n5 0 6\n8 3 0"),
+            ("UPPER_ROW", "4 7\n6"),
+            ("LOWER_DIAG_COL", "0 4 7 0 6 0"),
+        ]
+    )
+    listed = (
+        f"EDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: {layout}\nEDGE_WEIGHT_SECTION\n{weights}"
+    )
+    metric = rng.choice(["EUC_2D", "GEO", "ATT", "MAX_2D"])
+    measured = f"EDGE_WEIGHT_TYPE: {metric}\nNODE_COORD_SECTION\n1 0 0\n2 3.5 -4\n3 60 8"
+    head = f"NAME: three\nTYPE: {rng.choice(['ATSP', 'TSP', 'SOP'])}\nDIMENSION: 3"
+    text = rng.choice(
+        [f"{head}\n{listed}\nEOF\n", f"{head}\n{measured}\n", sample("instances/assembly.sop")]
+    )
+    return parse_problem(Source(saved(rng, damaged_text(rng, text)), "file"), None, None)
+
+
 def read_orders(rng, folder):
     crane = atsptw.read(ROOT / "instances/crane.json")
     crane = rng.choice([crane, crane.model_copy(update={"now": 0})])
@@ -176,6 +197,7 @@ def read_changeovers(rng, folder):
 READERS = {
     "json": read_json,
     "matrix": read_matrix,
+    "tsplib": read_tsplib,
     "orders": read_orders,
     "jobs": read_jobs,
     "changeovers": read_changeovers,
@@ -194,6 +216,7 @@ def attempt(reader, seed, folder):
 
 
 def main(reader, seconds):
+    warnings.simplefilter("error")
     faults, read = set(), 0
     with tempfile.TemporaryDirectory() as folder:
         for seed in itertools.count():

@@ -57,7 +57,7 @@ def test_the_examples_have_their_listed_optima(examples):
     listed = (examples / "README.md").read_text()
     assert all(path.name in listed for path in examples.iterdir() if path.name != "README.md")
     rows = re.findall(r"^\| `(\S+)(?: --(\w+) (\S+))?` \|.*\| (\S+) \|$", listed, re.M)
-    assert len(rows) == 10
+    assert len(rows) == 11
     for file, option, other, optimum in rows:
         problem = atsptw.read(examples / file, **({option: examples / other} if option else {}))
         result = atsptw.solve(problem)

@@ -28,6 +28,10 @@ class Matching(NamedTuple):
         """An order costs `value` plus these, summed over its arcs."""
         return network.cost - self.leaving[:, None] - self.entering
 
+    def promising(self, network: Network, cutoff: int) -> Flags:
+        """The arcs that an order below the cutoff can use: reduced-cost fixing."""
+        return network.arcs & (self.reduced_costs(network) < cutoff - self.value)
+
 
 class Table(NamedTuple):
     """The arcs that may be matched, and room for the search."""
@@ -35,7 +39,7 @@ class Table(NamedTuple):
     arcs: Adjacency
     costs: Ints
     closed: Flags
-    """By arc."""
+    """By tail and head."""
     taken: Flags
     """By head: whether it has to keep its tail."""
     distance: Ints
@@ -46,7 +50,7 @@ class Table(NamedTuple):
 
 def new_table(network: Network, arcs: Flags) -> Table:
     costs, size = network.cost[arcs], len(arcs)
-    closed, taken = np.zeros(len(costs), dtype=bool), np.zeros(size, dtype=bool)
+    closed, taken = np.zeros(arcs.shape, dtype=bool), np.zeros(size, dtype=bool)
     return Table(adjacency(arcs), costs, closed, taken, *np.empty((3, size), dtype=np.int64))
 
 
@@ -79,7 +83,7 @@ def augment(table: Table, matching: Matching, root: int, limit: int) -> int:
             other = table.arcs.head[arc]
             through = length + table.costs[arc] - leaving[tail] - entering[other]
             if through < min(distance[other], limit) and not (
-                table.closed[arc] | table.taken[other]
+                table.taken[other] or table.closed[tail, other]
             ):
                 if distance[other] == UNREACHED:
                     reached[count] = other

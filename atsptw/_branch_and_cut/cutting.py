@@ -8,6 +8,7 @@ import numpy as np
 from atsptw._assignment.matching import Matching
 from atsptw._branch_and_cut.lp import ArcModel, Duals, Solution
 from atsptw._branch_and_cut.pool import Pool
+from atsptw._branch_and_cut.thinning import thinned
 from atsptw._compiled import Flags, Floats, Ints
 from atsptw._cuts import COMPLETE, most_violated
 from atsptw._cuts.point import new_point
@@ -69,15 +70,12 @@ class CuttingPlanes:
             yield solution
             if x is None or search.excludes(duals.bound) or search.stopped():
                 return
-            if fractional_columns(x).size:
-                families = self._families
-                if self._has_done_enough(bounds, limits):
-                    return
-            else:
-                families = COMPLETE
-                if self.offer(x > 0.5):
-                    return
-            if not self._add_cuts(x, families):
+            is_whole = not fractional_columns(x).size
+            if self.offer(x > 0.5) if is_whole else self._has_done_enough(bounds, limits):
+                return
+            if not (
+                self._add_cuts(x, self._families) or (is_whole and self._add_cuts(x, COMPLETE))
+            ):
                 return
 
     def offer(self, columns: Flags) -> bool:
@@ -108,7 +106,7 @@ class CuttingPlanes:
         for family in families:
             rows = most_violated(family, network, point, ROWS_PER_FAMILY)
             if len(rows.limit):
-                found[family] = renumbered(rows, model.column_of_cell)
+                found[family] = thinned(renumbered(rows, model.column_of_cell), model.arcs)
         if not found:
             return False
         self._pool.age(x)

@@ -26,8 +26,9 @@ class Simplex:
     def __init__(self, stop_flag: Flags) -> None:
         self.effort = 0.0
         self._stop_flag = stop_flag
-        self._model = _silent_model()
+        self._model = silent_model()
         self._cbc = self._model.solver._model
+        cbclib.Cbc_storeNameIndexes(self._cbc, b"\0")
 
     def add_rows(self, rows: Rows, sense: bytes) -> None:
         """Each needs a term: CBC would skip an empty row, and so shift all later ones."""
@@ -85,7 +86,7 @@ def _terms(rows: Rows) -> Iterator[tuple[tuple[int, object, object], float]]:
         yield (end - begin, indices + begin, coefficients + begin), limit
 
 
-def _silent_model() -> mip.Model:
+def silent_model() -> mip.Model:
     """An empty model that prints nothing.
 
     CBC ignores `verbose` in a model's first LP, unless that is solved by the barrier method with
@@ -98,7 +99,6 @@ def _silent_model() -> mip.Model:
     constraint = model.add_constr(variable <= 1)
     model.optimize(relax=True)
     model.remove([constraint, variable])
-    cbclib.Cbc_storeNameIndexes(model.solver._model, b"\0")
     return model
 
 

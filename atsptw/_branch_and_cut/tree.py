@@ -15,7 +15,7 @@ from atsptw._compiled import Flags
 from atsptw._cuts.prices import Prices
 from atsptw._cuts.rows import renumbered
 from atsptw._heuristics import Heuristic
-from atsptw._preprocess import preprocess
+from atsptw._preprocess import narrowed
 from atsptw._scheduler import Steps
 from atsptw._search import Search
 
@@ -76,7 +76,7 @@ class Tree:
         self._brancher = Brancher(self._model, search)
         fixed_at = search.cutoff
         node = self._expand(self._model.columns_of(search.network.arcs), root, root.duals.bound)
-        while (node := self._next(node)) and search.nodes != search.options.node_limit:
+        while (node := self._next(node)) and not search.is_at_node_limit():
             yield self._new_effort()
             if search.cutoff < fixed_at:
                 fixed_at = search.cutoff
@@ -119,8 +119,8 @@ class Tree:
         """Close the arcs that the windows rule out once only `columns` are open."""
         network = self._search.network
         arcs = self._model.matrix_of(columns) & network.arcs
-        narrowed = preprocess(network._replace(arcs=arcs), self._search.stopped)
-        return None if narrowed is None else self._model.columns_of(narrowed.arcs)
+        left = narrowed(network._replace(arcs=arcs), self._search.stopped)
+        return None if left is None else self._model.columns_of(left.arcs)
 
     def _expand(self, columns: Flags, solution: Solution, bound: float) -> _Node | None:
         search = self._search

@@ -17,7 +17,8 @@ from atsptw._cli.output import Format, check_writable, emit, formatted, save, wa
 from atsptw._cli.progress import progress_line, show_notices
 from atsptw._formats import Source, load, parse_problem, parse_sequence, take
 from atsptw._formats.json_files import dump
-from atsptw._options import FAMILIES, Method
+from atsptw._formats.writing import FORMATS
+from atsptw._options import FAMILIES, FORMULATIONS, RELAXATIONS, Method
 from atsptw._plot import picture, picture_kind
 from atsptw._problem import Problem
 
@@ -171,16 +172,37 @@ def analyze(
 
 
 @app.command()
+def bound(
+    file: InstanceFile,
+    relaxation: Annotated[str, typer.Option(help=f"One of {', '.join(RELAXATIONS)}.")],
+    crane: CraneFile = None,
+    setup: SetupFile = None,
+    output: OutputFile = None,
+) -> None:
+    """The optimum of a relaxation. Exit status 3 if it has no solution."""
+    instance = _problem(file, crane, setup)
+    check_writable(output)
+    show_notices()
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own handler would wait for the LP.
+    found = atsptw.bound(instance, relaxation)
+    emit(dump(found.model_dump()), output)
+    raise typer.Exit(EXIT_STATUS["infeasible"] if found.bound is None else 0)
+
+
+@app.command()
 def convert(
     file: InstanceFile,
     crane: CraneFile = None,
     setup: SetupFile = None,
-    to: Annotated[str, typer.Option(help="json for an instance, or crane for a plan.")] = "json",
+    to: Annotated[str, typer.Option(help=f"One of {', '.join(FORMATS)}.")] = "json",
+    formulation: Annotated[
+        str | None, typer.Option(help=f"For lp and mps: one of {', '.join(FORMULATIONS)}.")
+    ] = None,
     output: OutputFile = None,
 ) -> None:
     """Write an instance in another format."""
     problem = _problem(file, crane, setup)
-    emit(atsptw.convert(problem, to), output)
+    emit(atsptw.convert(problem, to, formulation=formulation), output)
     warn(problem._warnings)
 
 

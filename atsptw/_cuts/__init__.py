@@ -7,12 +7,17 @@ from collections.abc import Callable
 
 from atsptw._cuts import (
     concatenation,
+    d_k,
     equations,
     generalized_tournament,
     lifted_path,
+    odd_cat,
     pi_sigma,
+    precedence_cycle,
     subtour,
     tournament,
+    two_matching,
+    two_path,
     v_lifted,
 )
 from atsptw._cuts.point import Point
@@ -30,6 +35,11 @@ SEPARATORS: dict[Family, Callable[[Network, Point, Writer], None]] = {
     "v-lifted": v_lifted.separate,
     "pi-sigma": pi_sigma.separate,
     "equations": equations.separate,
+    "two-matching": two_matching.separate,
+    "d-k": d_k.separate,
+    "odd-cat": odd_cat.separate,
+    "precedence-cycle": precedence_cycle.separate,
+    "two-path": two_path.separate,
 }
 
 COMPLETE: tuple[Family, ...] = ("subtour", "tournament")

@@ -16,7 +16,7 @@ from atsptw._cuts.cliques import Cliques, are_infeasible
 from atsptw._cuts.paths import NEAR_LENGTH, Paths, nearly_violated_paths
 from atsptw._cuts.point import ZERO, Point
 from atsptw._cuts.rows import MIN_VIOLATION
-from atsptw._cuts.tight_sets import MAX_SIZE, tight_sets
+from atsptw._cuts.tight_sets import USUAL_SIZE, tight_sets
 from atsptw._cuts.writer import Writer, add, finish
 from atsptw._network import Network
 
@@ -24,9 +24,9 @@ NONE = -1
 
 
 def separate(network: Network, point: Point, writer: Writer) -> None:
-    room = np.zeros((5, max(MAX_SIZE + 2, NEAR_LENGTH)), dtype=np.int64)
+    room = np.zeros((5, max(USUAL_SIZE + 2, NEAR_LENGTH)), dtype=np.int64)
     cliques = Cliques._make([*room, np.zeros(len(point.x), dtype=bool)])
-    _around_sets(network, point, tight_sets(point), cliques, writer)
+    _around_sets(network, point, tight_sets(point, USUAL_SIZE), cliques, writer)
     _along_paths(network, point, nearly_violated_paths(network, point), cliques, writer)
 
 

@@ -17,7 +17,7 @@ from atsptw._compiled import Flags, Ints, inlined, kernel
 from atsptw._cuts.flow import UNIT, Flow, min_cut, new_flow
 from atsptw._cuts.paths import Paths
 from atsptw._cuts.point import Point
-from atsptw._cuts.tight_sets import tight_sets
+from atsptw._cuts.tight_sets import USUAL_SIZE, tight_sets
 from atsptw._cuts.writer import Writer, add, finish, is_full
 from atsptw._network import MAX_TOTAL, Network
 from atsptw._preprocess.precedences import direct_precedences
@@ -28,14 +28,17 @@ class _Between(NamedTuple):
 
     earliest: Ints
     latest: Ints
+    seen: Ints
+    """A hash table of the cuts that were written. Many pairs lead to the same one."""
 
 
 def separate(network: Network, point: Point, writer: Writer) -> None:
     flow = new_flow(point)
-    between = _Between(*np.empty((2, len(point.x)), dtype=np.int64))
+    earliest, latest = np.empty((2, len(point.x)), dtype=np.int64)
+    between = _Between(earliest, latest, np.zeros(1024, dtype=np.int64))
     pairs = direct_precedences(network.before)
     _separate_pairs(network, point, pairs, flow, between, writer)
-    _separate_sets(network, point, tight_sets(point), flow, between, writer)
+    _separate_sets(network, point, tight_sets(point, USUAL_SIZE), flow, between, writer)
 
 
 @kernel
@@ -92,14 +95,28 @@ def _separate_between(
     network: Network, point: Point, flow: Flow, between: _Between, writer: Writer
 ) -> None:
     """Look for a cut between X, the flow's origins, and Y, its targets."""
+    if is_full(writer):
+        return
     _narrow(network, flow, between)
     for arc in range(len(flow.capacity)):
         tail, head = point.support.tail[arc], point.support.head[arc]
         flow.capacity[arc] = point.x[tail, head] if _fits(network, between, tail, head) else 0.0
-    if not is_full(writer) and min_cut(point, flow) < UNIT:
+    if min_cut(point, flow) < UNIT:
         _enlarge(network, flow)
-        _narrow(network, flow, between)
-        _write(network, between, flow.reached, writer)
+        if _is_new(flow, between.seen):
+            _narrow(network, flow, between)
+            _write(network, between, flow.reached, writer)
+
+
+@inlined
+def _is_new(flow: Flow, seen: Ints) -> bool:
+    key = 1
+    for node in range(len(flow.reached)):
+        key = key * 0x2545F4914F6CDD1D + flow.reached[node] + 2 * flow.origins[node]
+        key += 4 * flow.targets[node]
+    slot = (key >> 20) % len(seen)
+    is_new, seen[slot] = seen[slot] != key, key
+    return is_new
 
 
 @inlined
@@ -107,15 +124,15 @@ def _enlarge(network: Network, flow: Flow) -> None:
     """Add to X and Y whatever may join them on its side of the cut. Fewer arcs then fit between."""
     size = len(flow.reached)
     for node in range(size):
-        joins = flow.reached[node]
-        for other in range(size if joins else 0):
-            joins &= network.before[node, other] or not flow.targets[other]
-        flow.origins[node] = joins
+        flow.origins[node] = flow.reached[node]
+    for target in range(size):
+        for node in range(size if flow.targets[target] else 0):
+            flow.origins[node] &= network.before[node, target]
     for node in range(size):
-        joins = not flow.reached[node]
-        for other in range(size if joins else 0):
-            joins &= network.before[other, node] or not flow.origins[other]
-        flow.targets[node] = joins
+        flow.targets[node] = not flow.reached[node]
+    for origin in range(size):
+        for node in range(size if flow.origins[origin] else 0):
+            flow.targets[node] &= network.before[origin, node]
 
 
 @inlined
@@ -150,6 +167,8 @@ def _write(network: Network, between: _Between, side: Flags, writer: Writer) -> 
     for tail in range(len(side)):
         if side[tail] and between.earliest[tail] <= between.latest[tail]:
             for head in range(len(side)):
-                if not side[head] and _fits(network, between, tail, head):
+                if writer.arcs[tail, head] & (not side[head]) and _fits(
+                    network, between, tail, head
+                ):
                     add(writer, tail, head, -1.0)
     finish(writer, -1.0)

@@ -6,25 +6,25 @@ from atsptw._compiled import Floats, inlined, kernel
 from atsptw._cuts.paths import Paths, holds
 from atsptw._cuts.point import ZERO, Point
 
-MAX_SIZE = 10
+USUAL_SIZE = 10
 MAX_SLACK = 0.75
 """Of the set's subtour row. Rows built on a set inherit its slack, and at 1 none is violated."""
 
 
 @kernel
-def tight_sets(point: Point) -> Paths:
-    """Grow a set from each job, always by the job that is most strongly tied to it."""
+def tight_sets(point: Point, most: int) -> Paths:
+    """Grow a set of up to `most` from each job, always by the job that is most strongly tied to it."""
     size = len(point.x)
-    nodes = np.empty((size * MAX_SIZE, MAX_SIZE), np.int64)
-    lengths = np.empty(size * MAX_SIZE, np.int64)
-    fingerprints = np.empty(size * MAX_SIZE, np.int64)
-    members, ties = np.empty(MAX_SIZE, np.int64), np.empty(size)
+    nodes = np.empty((size * most, most), np.int64)
+    lengths = np.empty(size * most, np.int64)
+    fingerprints = np.empty(size * most, np.int64)
+    members, ties = np.empty(most, np.int64), np.empty(size)
     count = 0
     for seed in range(1, size - 1):
         for node in range(size):
             ties[node] = 0
         slack, fingerprint, newest = 0.0, 0, seed
-        for length in range(1, MAX_SIZE + 1):
+        for length in range(1, most + 1):
             members[length - 1] = newest
             fingerprint += (newest * 0x2545F4914F6CDD1D >> 17) * newest
             if length > 1 and slack < MAX_SLACK and not holds(fingerprints, count, fingerprint):

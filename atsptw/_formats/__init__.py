@@ -4,7 +4,6 @@ import contextlib
 import io
 import os
 import re
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
@@ -13,7 +12,7 @@ from pydantic import BaseModel
 from atsptw._crane.plan import CranePlan
 from atsptw._display import FORMULA_SIGNS
 from atsptw._errors import InputError, located, unknown
-from atsptw._formats import json_files, tsptw
+from atsptw._formats import json_files, tsplib, tsptw
 from atsptw._formats.tables.changeovers import parse_changeovers
 from atsptw._formats.tables.columns import ID, find_table
 from atsptw._formats.tables.grid import is_workbook, read_grids
@@ -21,7 +20,7 @@ from atsptw._formats.tables.jobs import parse_jobs
 from atsptw._formats.tables.orders import parse_orders
 from atsptw._formats.text import decode
 from atsptw._instance import MAX_JOBS, Instance
-from atsptw._problem import Problem, View
+from atsptw._problem import Problem
 from atsptw._result import Result
 
 MAX_BYTES = 500_000_000
@@ -46,13 +45,6 @@ def read(
         setup: For a table of jobs: the file of the changeover table.
     """
     return parse_problem(load(path), crane, setup)
-
-
-def convert(instance: Problem, to: str = "json") -> str:
-    """The text of a file: `json` for an instance, and `crane` for a crane plan."""
-    if to not in WRITERS:
-        raise InputError(unknown("format", to, WRITERS))
-    return WRITERS[to](instance)
 
 
 def schema(name: str) -> dict[str, Any]:
@@ -103,7 +95,9 @@ def parse_problem(
         if is_workbook(source.data):
             raise InputError("is a workbook, which needs --crane for orders or --setup for jobs")
         text = decode(source.data)
-        return json_files.parse_problem(text) if _is_json(text) else tsptw.parse_instance(text)
+        if _is_json(text):
+            return json_files.parse_problem(text)
+        return (tsplib if tsplib.is_tsplib(text) else tsptw).parse_instance(text)
 
 
 def parse_sequence(source: Source) -> list[str]:
@@ -120,14 +114,4 @@ def _is_json(text: str) -> bool:
     return re.match(r"\s*[{[]", text) is not None
 
 
-def _write_plan(problem: Problem) -> str:
-    if not isinstance(problem, CranePlan):
-        raise InputError("only a crane plan or a table of orders can be written as a crane plan")
-    return json_files.write(problem)
-
-
-WRITERS: dict[str, Callable[[Problem], str]] = {
-    "json": lambda problem: json_files.write(View(problem).instance),
-    "crane": _write_plan,
-}
 SCHEMAS: dict[str, type[BaseModel]] = {"instance": Instance, "result": Result, "crane": CranePlan}

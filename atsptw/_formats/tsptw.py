@@ -50,8 +50,8 @@ def parse_instance(text: str) -> Instance:
 def _node_count(word: str, line: int) -> int:
     if not (word.isascii() and word.isdigit()):
         raise InputError(
-            f"line {line}: expected JSON, or the number of nodes that begins a TSPTW matrix file, "
-            f"not {shown(word)}; a table needs --crane for orders or --setup for jobs"
+            f"line {line}: expected JSON, TSPLIB, or the number of nodes that begins a TSPTW "
+            f"matrix, not {shown(word)}; a table needs --crane for orders or --setup for jobs"
         )
     if len(word) > 9 or not 1 <= int(word) <= MAX_JOBS:
         raise InputError(f"line {line}: should have 1 to {MAX_JOBS} nodes, not {shown(word)}")

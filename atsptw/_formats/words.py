@@ -11,13 +11,13 @@ _LINE = re.compile(r"\S.*")
 _STRETCH = re.compile(r".{1,100000}\S*")
 
 
-def words_by_line(text: str, comment: str) -> Iterator[tuple[int, list[str]]]:
+def words_by_line(text: str, comment: str | None = None) -> Iterator[tuple[int, list[str]]]:
     """The number and the words of each line that has any. A very long one comes in pieces."""
     number, position = 1, 0
     for line in _LINE.finditer(text):
         number += text.count("\n", position, line.start())
         position = line.end()
-        end = text.find(comment, *line.span())
+        end = text.find(comment, *line.span()) if comment else -1
         for stretch in _STRETCH.finditer(text, line.start(), position if end < 0 else end):
             if words := stretch[0].split():
                 yield number, words

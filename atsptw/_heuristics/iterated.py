@@ -21,7 +21,7 @@ from atsptw._heuristics.tour import (
 from atsptw._network import NEVER, Network, usual_difference
 
 KICK_LENGTH = 12
-"""The longest stretch that a kick moves."""
+"""The longest stretch that a usual kick moves."""
 
 KICK_MOVES = 3
 """The most exchanges in one kick. Descent undoes a single one too easily."""
@@ -30,7 +30,10 @@ HEAT = 0.3
 """The highest temperature, as a share of the usual difference between two arcs' costs."""
 
 COOLING_KICKS = 20
-"""Kicks per node over which the temperature falls to nothing, before it rises again."""
+"""Kicks per node over which the temperature falls to nothing at first, before it rises again."""
+
+REHEATS = (1.0, 24.0, 6.0)
+"""Of HEAT, in turn. Clustered costs need far more than random ones. Each round cools more slowly."""
 
 PRICE_STEP = 1.02
 """How fast the price of lateness moves. It seeks the level where half the kicks end on time."""
@@ -84,7 +87,7 @@ def iterate(network: Network, walk: Walk, kicks: int, seed: int, stop: Flags) ->
             return
         before = span_at(tour.suffixes, 0)
         if walk.kicks[0] > 0:
-            _kick(network, tour)
+            _kick(network, tour, walk.kicks[0] > COOLING_KICKS * size)
         descend(network, tour)
         after = span_at(tour.suffixes, 0)
         feasible = after.lateness == 0 and after.forbidden == 0
@@ -102,13 +105,13 @@ def iterate(network: Network, walk: Walk, kicks: int, seed: int, stop: Flags) ->
 
 
 @inlined
-def _kick(network: Network, tour: Tour) -> None:
-    """Exchange a few random neighbouring stretches, all near one place."""
+def _kick(network: Network, tour: Tour, bold: bool) -> None:
+    """Exchange a few random neighbouring stretches, all near one place. Bold ones may be long."""
     size = len(tour.order)
     centre = _kick_position(tour)
     moves = 1 + _below(KICK_MOVES)
     for _ in range(10 * KICK_MOVES):
-        longest = 1 + _below(KICK_LENGTH)
+        longest = 1 + _below(size // 2 if bold and _below(3) == 0 else KICK_LENGTH)
         middle = centre + _below(2 * longest + 1) - longest
         begin = max(middle - 1 - _below(longest), 1)
         end = min(middle + 1 + _below(longest), size - 1)
@@ -137,8 +140,10 @@ def _kick_position(tour: Tour) -> int:
 
 @inlined
 def _tolerance(walk: Walk) -> float:
-    period = COOLING_KICKS * len(walk.accepted)
-    warmth = 1 - walk.kicks[0] % period / period
+    kicks, period = walk.kicks[0], COOLING_KICKS * len(walk.accepted)
+    while kicks >= len(REHEATS) * period:
+        kicks, period = kicks - len(REHEATS) * period, period * 3 // 2
+    warmth = REHEATS[kicks // period] * (1 - kicks % period / period) ** (1 + (kicks >= period))
     return -walk.temperature * warmth * math.log(1 - np.random.random())
 
 

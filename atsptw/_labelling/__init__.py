@@ -21,7 +21,7 @@ from atsptw._labelling.memory import Memory
 from atsptw._labelling.proof import Proof
 from atsptw._labelling.relaxation import Relaxation
 from atsptw._labelling.stages import longest_chain
-from atsptw._network import NEVER
+from atsptw._network import NEVER, is_timed
 from atsptw._scheduler import Steps
 from atsptw._search import Search
 
@@ -30,6 +30,9 @@ PATIENCE = 8
 
 NEWS = 0.95
 """With more than this share of the arcs left, preprocessing again is not worth its time."""
+
+STALLED_SHARE = 0.3
+"""Of the ascent, against 1 for the proof."""
 
 MAX_STEP_EFFORT = 0.02
 """A long round pauses this often, so that the other engines get their turn."""
@@ -45,18 +48,18 @@ class Labelling:
     """A quarter of the memory each goes to two graphs, the halves' passes, and the exact search."""
 
     def __init__(self, search: Search, matching: Matching) -> None:
-        self._counts_time = bool((search.network.deadline < NEVER).any())
+        self._counts_time = is_timed(search.network)
         """Whether relaxed paths keep the real time, or only count their arcs."""
         self._search = search
         self._matching = matching
         self._quarter = search.options.memory_limit * 1e9 / 4
         self._ascent = Ascent(search, self._quarter)
         self._proof = Proof(search, self._quarter)
-        self._memory = Memory(search.network)
         self._chain = np.zeros(1, dtype=np.int64)
         self._arcs_left: dict[bool, TimedArcs] = {}
         """By `counts_time`, since their times are those of one clock."""
         self._latest: _Round | None = None
+        self._best: _Round | None = None
         self._suggested: Prices | None = None
         self._gaps: list[float] = []
         self._started = self.gave_up = False
@@ -78,10 +81,16 @@ class Labelling:
             self._suggested = prices
 
     def ascent_share(self) -> float:
-        return float(self._started)
+        return self._started * (STALLED_SHARE if self._has_stalled() else 1)
+
+    def _has_stalled(self) -> bool:
+        """Without time, better prices soon give out, and what is left is a wider search."""
+        gaps = self._gaps
+        return not self._counts_time and len(gaps) > 5 and gaps[-1] > 0.85 * gaps[-3]
 
     def proof_share(self) -> float:
-        return float(self._latest is not None or self.gave_up or not self._started)
+        has_work = self._latest is not None or self._has_stalled()
+        return float(has_work or self.gave_up or not self._started)
 
     def ascent_steps(self) -> Steps:
         ascent = self._ascent
@@ -101,10 +110,12 @@ class Labelling:
             yield ascent.effort - effort
 
     def proof_steps(self) -> Steps:
-        """The first attempt uses the assignment's prices, and is all that easy instances need."""
+        """The first attempt takes the assignment's prices or the LP's. Easy instances end there."""
         search, proof = self._search, self._proof
+        self._memory = Memory(search.network)
         nodes = self._matching.leaving + self._matching.entering
         prices = Prices(nodes.astype(float), NO_ROWS, np.zeros(0))
+        prices, self._suggested = self._suggested or prices, None
         self._ascent.restart(prices)
         with self._within_limits():
             self._latest = _Round(self._relax(), prices, -math.inf)
@@ -113,8 +124,12 @@ class Labelling:
         while not self.gave_up:
             effort, bound = proof.effort, search.bound
             latest, self._latest = self._latest, None
-            if latest:
-                with self._within_limits():
+            with self._within_limits():
+                if self._best and self._has_stalled():
+                    if latest and latest.estimate > self._best.estimate:
+                        self._best = latest
+                    proof.deepen(self._best.relaxation, self._best.prices)
+                elif latest:
                     self._attempt(latest)
             fruitless = fruitless + 1 if proof.is_at_limit and search.bound == bound else 0
             self.gave_up |= fruitless == PATIENCE
@@ -123,6 +138,8 @@ class Labelling:
     def _attempt(self, latest: _Round) -> None:
         relaxation = latest.relaxation
         bound, left = self._proof.attempt(relaxation, latest.prices)
+        if bound >= self.bound:
+            self._best = latest
         self._gaps.append(self._search.cutoff - self.bound)
         self._ascent.calibrate(latest.estimate, bound)
         self._arcs_left[relaxation.counts_time] = left

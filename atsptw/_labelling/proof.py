@@ -20,6 +20,9 @@ FIRST_WIDTH = 80
 WIDEN = 1.6
 """Labels per layer in the first exact search, and the factor from each attempt to the next."""
 
+WIDEN_ALONE = 2.5
+"""The same once the prices have stalled, and one direction is searched."""
+
 EFFORT_PER_LABEL = 1e-6
 
 _logger = logging.getLogger("atsptw")
@@ -38,6 +41,8 @@ class Proof:
         self._width = FIRST_WIDTH
         self._direction = FORWARD
         self._search_effort = 0.0
+        self._reach = [-math.inf, -math.inf]
+        """By direction, what the last exact search proved."""
 
     @property
     def effort(self) -> float:
@@ -74,6 +79,15 @@ class Proof:
         self._width = math.ceil(WIDEN * self._budget().per_layer)
         return bound, _arcs_left(relaxation.arcs, ahead, arrivals)
 
+    def deepen(self, relaxation: Relaxation, prices: Prices) -> None:
+        """Search once more with known prices, in the direction that has proved more."""
+        ahead = FORWARD if self._reach[FORWARD] >= self._reach[BACKWARD] else BACKWARD
+        prices = prices._replace(cuts=relaxation.over_arcs(prices.cuts))
+        weights = relaxation.weigh(prices, self._search.cutoff)
+        completions = self._passes.completions(relaxation, 1 - ahead, weights.of_arcs)
+        self._width = math.ceil(WIDEN_ALONE * self._budget().per_layer)
+        self._search_exactly(relaxation, ahead, weights, completions)
+
     def _search_exactly(
         self, relaxation: Relaxation, direction: int, weights: Weights, completions: Completions
     ) -> None:
@@ -91,6 +105,7 @@ class Proof:
         _logger.debug("width %d, labels %d", self._width, outcome.labels)
         if len(outcome.path):
             self._search.offer(outcome.path if direction == BACKWARD else outcome.path[::-1].copy())
+        self._reach[direction] = relaxation.base + weights.constant + outcome.least_dropped
         self._prove(relaxation, weights, outcome.least_dropped)
 
     def _budget(self) -> Budget:

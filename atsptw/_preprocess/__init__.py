@@ -2,14 +2,20 @@
 
 from collections.abc import Callable
 
-from atsptw._network import Network, adjacency
+from atsptw._network import Network, adjacency, has_dead_end, is_timed
 from atsptw._preprocess.arcs import drop_infeasible_arcs
 from atsptw._preprocess.precedences import add_window_precedences, close
 from atsptw._preprocess.shortest import raise_shortest
+from atsptw._preprocess.untimed import preprocess_untimed
 from atsptw._preprocess.windows import tighten_windows
 
 MAX_ROUNDS = 100
 """Two windows can shrink each other by one unit a round. Real data settles within about 20."""
+
+
+def narrowed(network: Network, stopped: Callable[[], bool]) -> Network | None:
+    """As much preprocessing as a search has use for."""
+    return preprocess(network, stopped) if is_timed(network) else preprocess_untimed(network)
 
 
 def preprocess(network: Network, stopped: Callable[[], bool] = bool) -> Network | None:
@@ -39,7 +45,7 @@ def preprocess(network: Network, stopped: Callable[[], bool] = bool) -> Network 
         if (network.release > network.deadline).any():
             return None
         changed |= drop_infeasible_arcs(network, arcs)
-        if not (network.arcs[:-1].any(axis=1).all() and network.arcs[:, 1:].any(axis=0).all()):
+        if has_dead_end(network.arcs):
             return None
         if not changed or stopped():
             break

@@ -34,8 +34,8 @@ def direct_precedences(before: Flags) -> Flags:
 
 def pack(matrix: Flags) -> Words:
     """Each row as a set of bits: column c is bit c % 64 of word c // 64."""
-    packed = np.zeros((len(matrix), (len(matrix) + 63) // 64 * 8), dtype=np.uint8)
-    packed[:, : (len(matrix) + 7) // 8] = np.packbits(matrix, axis=1, bitorder="little")
+    packed = np.zeros((len(matrix), (matrix.shape[1] + 63) // 64 * 8), dtype=np.uint8)
+    packed[:, : (matrix.shape[1] + 7) // 8] = np.packbits(matrix, axis=1, bitorder="little")
     return packed.view("<u8")
 
 

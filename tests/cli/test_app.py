@@ -92,6 +92,13 @@ def test_convert_and_schema_match_their_python_twins(examples):
     assert json.loads(run("schema", "result").stdout) == atsptw.schema("result")
 
 
+def test_bound_prints_json_alone(examples):
+    done = run("bound", examples / "assembly.sop", "--relaxation", "ssb")
+    found = json.loads(done.stdout)
+    assert (done.returncode, list(found)) == (0, ["relaxation", "bound", "seconds"])
+    assert found["bound"] == atsptw.bound(atsptw.read(examples / "assembly.sop"), "ssb").bound
+
+
 @pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_terminal_shows_progress_and_a_signal_gives_the_best_so_far(tmp_path, number):

@@ -1,21 +1,28 @@
 """Every family is valid, and cuts off something that subtours and tournaments leave."""
 
+import functools
+import itertools
+
 import numpy as np
 import pytest
 
 import atsptw
 from atsptw._assignment.matching import best_matching
 from atsptw._branch_and_cut.lp import ArcModel
+from atsptw._branch_and_cut.thinning import thinned
 from atsptw._cuts import COMPLETE, SEPARATORS, separate
 from atsptw._cuts.point import new_point
 from atsptw._cuts.rows import renumbered, stacked, violations
 from atsptw._encoding import encode
+from atsptw._network import adjacency
 from atsptw._options import FAMILIES
 from atsptw._preprocess import preprocess
 from atsptw._preprocess.paths import is_infeasible
 from benchmarks.generated import windowed
 from tests.awkward import awkward
 from tests.enumeration import assert_agrees, feasible_orders
+
+OF_TOURS = ("two-matching", "d-k", "odd-cat")
 
 
 def cutting_points(network, rng, families=COMPLETE):
@@ -72,7 +79,51 @@ def test_every_row_is_violated_and_holds_for_every_feasible_order(seeds, triangl
                 left_sides = dense(rows, point.x.size)[:, cells].sum(axis=2)
                 assert (left_sides <= rows.limit[:, None]).all(), (family, seed)
                 counts[family] += len(rows.limit) * (len(orders) > 0)
-    assert min(counts.values()) >= 10, counts
+    assert min(counts[family] for family in FAMILIES if family not in OF_TOURS) >= 10, counts
+
+
+@pytest.mark.parametrize("family", OF_TOURS)
+def test_the_rows_of_plain_tours_hold_for_every_order(seeds, family):
+    """The points are mixed from assignments that share some arcs, so that paths get shrunk."""
+    rng, count = np.random.default_rng(5), 0
+    for seed in seeds(900):
+        size = 3 + seed % 7
+        network = encode(
+            atsptw.Instance(jobs=[{}] * (size - 2), setup=np.ones((size - 2,) * 2))
+        ).network
+        heads, x = 1 + rng.permutation(size - 1), np.zeros((size, size))
+        moved = rng.permutation(size - 1)[rng.integers(0, 4) :]
+        for _ in range(99):
+            heads[moved] = rng.permutation(heads[moved])
+            if network.arcs[np.arange(size - 1), heads].all() and x[0].sum() < 2 + seed % 2:
+                x[np.arange(size - 1), heads] += 1
+        rows = separate(family, network, new_point(x / max(x[0].sum(), 1)))
+        left_sides = dense(rows, x.size)[:, cells_of_all_orders(size)].sum(axis=2)
+        assert (left_sides <= rows.limit[:, None]).all(), seed
+        count += len(rows.limit)
+    assert count > 10
+
+
+@functools.cache
+def cells_of_all_orders(size):
+    orders = np.array(
+        [(0, *inner, size - 1) for inner in itertools.permutations(range(1, size - 1))]
+    )
+    return orders[:, :-1] * size + orders[:, 1:]
+
+
+def test_thinning_changes_no_row_at_any_point():
+    rng, saved = np.random.default_rng(6), 0
+    for seed in range(10):
+        network = preprocess(encode(windowed(14, 8, seed)).network)
+        column_of_cell = np.where(network.arcs.ravel(), np.cumsum(network.arcs) - 1, -1)
+        points = list(trial_points(network, rng))
+        rows = renumbered(separate("pi-sigma", network, points[0]), column_of_cell)
+        thin = thinned(rows, adjacency(network.arcs))
+        for x in (point.x[network.arcs] for point in points):
+            assert violations(thin, x) == pytest.approx(violations(rows, x), abs=1e-5)
+        saved += len(rows.variable) - len(thin.variable)
+    assert saved > 0
 
 
 @pytest.mark.parametrize("family", [family for family in FAMILIES if family not in COMPLETE])

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import atsptw
-from atsptw import _labelling, _methods
+from atsptw import _labelling, _portfolio
 from atsptw._heuristics import Heuristic
 from atsptw._labelling import memory, passes, proof
 from benchmarks.generated import windowed
@@ -32,7 +32,7 @@ def narrow_beam(monkeypatch):
     monkeypatch.setattr(proof, "FIRST_WIDTH", 1)
     monkeypatch.setattr(proof, "WIDEN", 1.3)
     monkeypatch.setattr(passes, "FIRST_ROOM", 4)
-    monkeypatch.setattr(_methods, "LP_DELAY", 5e-5)
+    monkeypatch.setattr(_portfolio, "LP_DELAY", 5e-5)
     monkeypatch.setattr(
         proof,
         "search_exactly",
@@ -106,7 +106,7 @@ def test_agrees_with_branch_and_cut(seeds, limits, request, monkeypatch):
     if limits == "memory":
         monkeypatch.setattr(_labelling.stages, "BYTES_PER_STATE", 0)
         monkeypatch.setattr(_labelling.stages, "BYTES_PER_LINK", 0)
-        monkeypatch.setattr(_methods, "BYTES_PER_LP_ARC", 0)
+        monkeypatch.setattr(_portfolio, "BYTES_PER_LP_ARC", 0)
         options = {"memory_limit": 3e-4}
     for seed, (instance, truth) in cases.items():
         for method in METHODS:
@@ -126,7 +126,7 @@ def test_cycles_that_take_no_time_fall_back_to_counting_arcs(
     no_heuristic, narrow_beam, monkeypatch
 ):
     monkeypatch.setattr(memory, "MAX_NEIGHBOURS", 2)
-    monkeypatch.setattr(_methods, "LP_DELAY", float("inf"))
+    monkeypatch.setattr(_portfolio, "LP_DELAY", float("inf"))
     clocks, position_clock = [], _labelling.position_clock
     monkeypatch.setattr(
         _labelling, "position_clock", lambda n: clocks.append(n) or position_clock(n)

@@ -1,0 +1,26 @@
+"""The front door to the lower bounds of the literature."""
+
+import math
+
+from atsptw._decimals import MILLION, from_millionths
+from atsptw._errors import InputError, unknown
+from atsptw._options import RELAXATIONS
+from atsptw._problem import Problem, View
+from atsptw._result import Bound
+
+
+def bound(instance: Problem, relaxation: str) -> Bound:
+    """The optimum of a relaxation, which no sequence can beat. See docs/formulations.md."""
+    if relaxation not in RELAXATIONS:
+        raise InputError(unknown("relaxation", relaxation, RELAXATIONS))
+    # Here, so that importing atsptw loads neither numba nor the LP solver.
+    from atsptw._compiled import work_clock
+    from atsptw._relaxations import relaxed_optimum
+
+    began = work_clock()
+    value = relaxed_optimum(View(instance).instance, relaxation)
+    return Bound(
+        relaxation=relaxation,
+        bound=from_millionths(round(value * MILLION)) if value < math.inf else None,
+        seconds=round(work_clock() - began, 6),
+    )

@@ -1,0 +1,77 @@
+"""The lower bounds that `bound` reports."""
+
+import math
+from collections.abc import Callable
+
+import mip
+import numpy as np
+
+from atsptw._assignment.arborescence import additive_gain, arborescence
+from atsptw._assignment.matching import UNREACHED, best_matching
+from atsptw._branch_and_cut.lp import ArcModel
+from atsptw._cuts import separate
+from atsptw._cuts.point import new_point
+from atsptw._cuts.rows import renumbered
+from atsptw._decimals import MILLION
+from atsptw._encoding import encode
+from atsptw._instance import Instance
+from atsptw._network import Network, adjacency, cost_range
+from atsptw._solve import solve
+from atsptw.formulations import model
+
+_NO_STOP = np.zeros(1, dtype=bool)
+
+
+def relaxed_optimum(instance: Instance, relaxation: str) -> float:
+    """Infinite if even the relaxation has no solution."""
+    if relaxation == "root":
+        result = solve(instance, method="branch-and-cut", node_limit=0, time_limit=None, threads=1)
+        return math.inf if result.stats.root_bound is None else result.stats.root_bound
+    if relaxation in _OF_NETWORKS:
+        encoding = encode(instance)
+        return _OF_NETWORKS[relaxation](encoding.network) * encoding.cost_unit / MILLION
+    relaxed = model(instance, relaxation, ignore_windows=True)
+    status = relaxed.optimize(relax=True)
+    if status not in (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.INFEASIBLE):
+        raise RuntimeError(f"the LP of {relaxation} ended with the status {status.name}")
+    return relaxed.objective_value if status == mip.OptimizationStatus.OPTIMAL else math.inf
+
+
+def _assignment(network: Network) -> float:
+    matching = best_matching(network, _NO_STOP)
+    return math.inf if matching is None else matching.value
+
+
+def _arborescence(network: Network) -> float:
+    _, tail, head = adjacency(network.arcs)
+    cost = arborescence(tail, head, network.cost[tail, head], len(network.arcs), 0)
+    return math.inf if cost == UNREACHED else cost
+
+
+def _additive(network: Network) -> float:
+    if not (matching := best_matching(network, _NO_STOP)):
+        return math.inf
+    _, tail, head = adjacency(network.arcs)
+    gain = additive_gain(tail, head, matching.reduced_costs(network)[tail, head], len(network.arcs))
+    return math.inf if gain >= UNREACHED else matching.value + gain
+
+
+def _dfj(network: Network) -> float:
+    """Dantzig, Fulkerson and Johnson: the degree equations and all subtour rows."""
+    if not (matching := best_matching(network, _NO_STOP)):
+        return math.inf
+    lp = ArcModel(network, matching, _NO_STOP)
+    while (solution := lp.solve()).x is not None:
+        rows = separate("subtour", network, new_point(lp.matrix_of(solution.x)))
+        if not len(rows.limit):
+            break
+        lp.add_cuts(renumbered(rows, lp.column_of_cell))
+    return math.inf if solution.duals.bound > cost_range(network)[1] else solution.duals.bound
+
+
+_OF_NETWORKS: dict[str, Callable[[Network], float]] = {
+    "assignment": _assignment,
+    "arborescence": _arborescence,
+    "additive": _additive,
+    "dfj": _dfj,
+}
