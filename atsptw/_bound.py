@@ -4,12 +4,13 @@ import math
 
 from atsptw._decimals import MILLION, from_millionths
 from atsptw._errors import InputError, unknown
+from atsptw._instance import Objective
 from atsptw._options import RELAXATIONS
-from atsptw._problem import Problem, View
+from atsptw._problem import Problem, View, with_objective
 from atsptw._result import Bound
 
 
-def bound(instance: Problem, relaxation: str) -> Bound:
+def bound(instance: Problem, relaxation: str, *, objective: Objective | None = None) -> Bound:
     """The optimum of a relaxation, which no sequence can beat. See docs/formulations.md."""
     if relaxation not in RELAXATIONS:
         raise InputError(unknown("relaxation", relaxation, RELAXATIONS))
@@ -18,7 +19,7 @@ def bound(instance: Problem, relaxation: str) -> Bound:
     from atsptw._relaxations import relaxed_optimum
 
     began = work_clock()
-    value = relaxed_optimum(View(instance).instance, relaxation)
+    value = relaxed_optimum(View(with_objective(instance, objective)).instance, relaxation)
     return Bound(
         relaxation=relaxation,
         bound=from_millionths(round(value * MILLION)) if value < math.inf else None,

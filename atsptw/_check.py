@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from atsptw._decimals import Number, from_millionths, to_millionths
-from atsptw._instance import Instance, Job, is_closed, job_indices
+from atsptw._instance import Instance, Job, cost_matrices, is_by_position, is_closed, job_indices
 from atsptw._moments import Moment, after
 from atsptw._result import Rule, Verdict, Violation, Visit
 
@@ -33,10 +33,16 @@ def check_instance(instance: Instance, ids: list[str], lateness: int = 0) -> Ver
         *_wrong_ends(instance, ids),
         *_wrong_order(instance, processed),
     ]
-    legs = [_leg(instance, indices, tail, head) for tail, head in pairwise(ids)]
+    legs = [
+        _leg(instance, indices, tail, head, position)
+        for position, (tail, head) in enumerate(pairwise(ids))
+    ]
     for (tail, head), leg in zip(pairwise(ids), legs, strict=True):
         if leg is None and tail in indices and head in indices:
-            violations.append(_broken("forbidden-arc", head, f"may not directly follow {tail!r}"))
+            where = " at that position" * is_by_position(instance)
+            violations.append(
+                _broken("forbidden-arc", head, f"may not directly follow {tail!r}{where}")
+            )
     if None in legs or not indices.keys() >= set(ids):
         return Verdict(feasible=False, objective=None, violations=violations, schedule=[])
 
@@ -45,10 +51,18 @@ def check_instance(instance: Instance, ids: list[str], lateness: int = 0) -> Ver
     violations += _late_visits(steps, instance.origin, lateness)
     return Verdict(
         feasible=not violations,
-        objective=from_millionths(sum(leg[1] for leg in legs if leg)),
+        objective=from_millionths(_objective(instance, steps, [leg[1] for leg in legs if leg])),
         violations=violations,
         schedule=_schedule(steps, instance.origin, lateness),
     )
+
+
+def _objective(instance: Instance, steps: list[_Step], costs: list[int]) -> int:
+    if instance.objective == "cost" or not steps:
+        return sum(costs)
+    if instance.objective == "makespan":
+        return steps[-1].finish
+    return sum(step.start - steps[0].start for step in steps)
 
 
 def _broken(rule: Rule, job: str, what: str, amount: Number | None = None) -> Violation:
@@ -85,7 +99,7 @@ def _wrong_order(instance: Instance, processed: list[str]) -> Iterator[Violation
 
 
 def _leg(
-    instance: Instance, indices: dict[str, int], tail: str, head: str
+    instance: Instance, indices: dict[str, int], tail: str, head: str, position: int
 ) -> tuple[int, int] | None:
     """The setup and the cost of an arc, if there is one."""
     if tail not in indices or head not in indices:
@@ -93,7 +107,8 @@ def _leg(
     if tail == head:
         return 0, 0
     setup = instance.setup[indices[tail]][indices[head]]
-    cost = setup if instance.cost is None else instance.cost[indices[tail]][indices[head]]
+    matrices = cost_matrices(instance)
+    cost = matrices[min(position, len(matrices) - 1)][indices[tail]][indices[head]]
     return None if setup is None or cost is None else (to_millionths(setup), to_millionths(cost))
 
 

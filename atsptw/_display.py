@@ -46,6 +46,10 @@ def as_csv(result: Fields) -> str:
     return text.getvalue()
 
 
+def measure_name(objective: str, of_crane: bool) -> str:
+    return "empty travel" if of_crane and objective == "cost" else objective
+
+
 def printable(text: str) -> str:
     """Spell out control characters, which a terminal would obey and an SVG file cannot hold."""
     return "".join(
@@ -67,7 +71,8 @@ def _rows(result: Fields) -> list[Sequence[str]]:
 
 def _summary(result: Fields) -> Iterator[str]:
     status, crane = result["status"], result["crane"]
-    measure = f"{'empty travel' if crane else 'cost'} {result['objective']}{' s' * bool(crane)}"
+    name = measure_name(result["minimises"], bool(crane))
+    measure = f"{name} {result['objective']}{' s' * bool(crane)}"
     took = f"({result['stats']['seconds']:.2f} s)"
     bound = "" if result["bound"] is None else f", bound {result['bound']}"
     gap = "" if result["gap"] is None else f", gap {result['gap']:.2%}"
@@ -83,6 +88,8 @@ def _summary(result: Fields) -> Iterator[str]:
             proof = "proved least" if repair["proved"] else "not proved least"
             yield f"the schedule shown is a repair: up to {repair['lateness']} late, {proof} {took}"
     if crane:
+        if result["minimises"] != "cost":
+            yield f"empty travel {crane['empty_travel']} s"
         yield f"loaded travel {crane['loaded_travel']} s, waiting {crane['waiting']} s"
         verdict = "on time" if crane["given_order_feasible"] else "late or out of order"
         yield (

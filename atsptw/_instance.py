@@ -4,7 +4,7 @@ import math
 import numbers
 from collections.abc import Mapping, Sequence, Sized
 from decimal import Decimal
-from typing import Annotated, Any, Literal, Self, TypeVar
+from typing import Annotated, Any, Literal, Self, TypeVar, cast
 
 import numpy as np
 from pydantic import (
@@ -26,6 +26,9 @@ from atsptw._moments import parse
 MAX_JOBS = 5000
 MAX_PRECEDENCES = 1_000_000
 MAX_TEXT = 100_000
+MAX_JOBS_BY_POSITION = 350
+
+Objective = Literal["cost", "makespan", "latency"]
 
 _Item = TypeVar("_Item", bound=BaseModel)
 Rows = list[list[Number | None]]
@@ -118,12 +121,33 @@ def _matrix(value: object, signed: bool) -> Rows:
     return rows
 
 
+def _depth(value: Any) -> int:
+    """Of the lists around the first entry."""
+    if isinstance(value, np.ndarray):
+        return value.ndim
+    return 1 + _depth(value[0]) if isinstance(value, list | tuple) and value else 0
+
+
+def _costs(value: Any) -> Rows | list[Rows]:
+    if _depth(value) < 3:
+        return _matrix(value, True)
+    if max(len(value), len(value[0])) > MAX_JOBS_BY_POSITION:
+        raise ValueError(f"may depend on position for at most {MAX_JOBS_BY_POSITION} jobs")
+    matrices = []
+    for position, matrix in enumerate(value):
+        try:
+            matrices.append(_matrix(matrix, True))
+        except ValueError as error:
+            raise ValueError(f"[{position}]{': ' * (str(error)[0] != '[')}{error}") from None
+    return matrices
+
+
 Id = Annotated[str, BeforeValidator(_id, json_schema_input_type=str | int)]
 Time = Annotated[Number, BeforeValidator(finite)]
 Duration = Annotated[Time, AfterValidator(_not_negative)]
 Limit = Annotated[Number | None, BeforeValidator(unless_unlimited)]
 Setups = Annotated[Rows, PlainValidator(lambda rows: _matrix(rows, False), Rows)]
-Costs = Annotated[Rows, PlainValidator(lambda rows: _matrix(rows, True), Rows)]
+Costs = Annotated[Rows | list[Rows], PlainValidator(_costs, Rows | list[Rows])]
 
 
 class Input(BaseModel):
@@ -172,7 +196,9 @@ class Instance(Document):
         "null forbids the arc. The diagonal is ignored."
     )
     cost: Costs | None = Field(
-        default=None, description="n×n, may be negative. null forbids the arc. Default: setup."
+        default=None,
+        description="n×n, may be negative. null forbids the arc. Or one such matrix for each arc "
+        "of the sequence, for costs that depend on position. Default: setup.",
     )
     start: Id | None = Field(default=None, description="The job that comes first.")
     end: Id | None = Field(
@@ -183,7 +209,11 @@ class Instance(Document):
         max_length=MAX_PRECEDENCES,
         description="Pairs [a, b]: a comes somewhere before b.",
     )
-    objective: Literal["cost"] = Field(default="cost", description="The sum of arc costs.")
+    objective: Objective = Field(
+        default="cost",
+        description="cost: the sum of arc costs. makespan: the finish of the last visit. latency: "
+        "the sum of the times from the first visit's start to that of each later one.",
+    )
     origin: Annotated[str, AfterValidator(_moment)] | None = Field(
         default=None,
         description="The clock time or ISO 8601 timestamp that time 0 stands for. With it, times "
@@ -205,8 +235,18 @@ class Instance(Document):
     @model_validator(mode="after")
     def _fit_together(self) -> Self:
         count = len(self.jobs)
-        for field, matrix in (("setup", self.setup), ("cost", self.cost)):
-            if matrix is not None and len(matrix) != count:
+        matrices = {"setup": self.setup}
+        if self.cost is not None and is_by_position(self):
+            arcs = count - 1 + is_closed(self)
+            if len(self.cost) != arcs:
+                raise ValueError(
+                    f"cost: has {len(self.cost)} matrices, but a sequence has {arcs} arcs"
+                )
+            matrices |= {f"cost[{arc}]": matrix for arc, matrix in enumerate(cost_matrices(self))}
+        elif self.cost is not None:
+            matrices["cost"] = cost_matrices(self)[0]
+        for field, matrix in matrices.items():
+            if len(matrix) != count:
                 raise ValueError(f"{field}: has {len(matrix)} rows, but there are {count} jobs")
         known = job_indices(self)
         references = [("start", self.start), ("end", self.end)]
@@ -238,6 +278,19 @@ def job_indices(instance: Instance) -> dict[str, int]:
 def is_closed(instance: Instance) -> bool:
     """Whether the sequence returns to its first job."""
     return instance.start is not None and instance.start == instance.end
+
+
+def is_by_position(instance: Instance) -> bool:
+    if instance.cost == []:
+        return len(instance.jobs) == 1
+    return _depth(instance.cost) > 2
+
+
+def cost_matrices(instance: Instance) -> list[Rows]:
+    """One for each arc of a sequence, or one for all."""
+    if not is_by_position(instance):
+        return [instance.setup if instance.cost is None else cast(Rows, instance.cost)]
+    return cast(list[Rows], instance.cost) or [instance.setup]
 
 
 def has_deadlines(instance: Instance) -> bool:

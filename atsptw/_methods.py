@@ -1,14 +1,20 @@
 """Which engines each method runs."""
 
+import functools
 import math
 from collections.abc import Callable
 
 from atsptw._assignment.matching import Matching, best_matching
 from atsptw._assignment.tree import AssignmentTree
+from atsptw._branch_and_cut.cutting import CuttingPlanes, Planes
 from atsptw._branch_and_cut.tree import Tree
+from atsptw._branch_and_price.planes import PricedPlanes
 from atsptw._compiled import Ints
+from atsptw._errors import InputError
 from atsptw._heuristics import Heuristic
+from atsptw._makespan import minimise_makespan
 from atsptw._network import is_timed
+from atsptw._objective import charges_waiting, counts_only_the_end, is_static, typical_costs
 from atsptw._options import Method
 from atsptw._portfolio import Portfolio
 from atsptw._preprocess.twins import order_twins
@@ -18,25 +24,65 @@ from atsptw._search import Search
 HEAD_START = 1e-6
 """The effort per arc that the local search gets first, so that a large instance has a sequence."""
 
+BISECTION_PATIENCE = 3
+
 
 def run_method(search: Search, initial: Ints) -> None:
     """`initial` is an order to start from. It may lack nodes, or be infeasible."""
+    if counts_only_the_end(search.network):
+        if _prepare(search, initial):
+            quick = functools.partial(run_briefly, patience=BISECTION_PATIENCE)
+            minimise_makespan(search, initial, quick, run_method)
+        return
+    _refuse_unsuited(search)
+    if _prepare(search, initial):
+        _METHODS[search.options.method](search, Heuristic(search, initial))
+
+
+def run_briefly(search: Search, initial: Ints, patience: float) -> None:
+    """Preprocessing and the local search, whatever the method."""
+    if _prepare(search, initial):
+        Heuristic(search, initial).run(patience)
+
+
+def _prepare(search: Search, initial: Ints) -> bool:
+    """Returns whether anything is left to do."""
     if len(initial) == len(search.network.release):
         search.offer(initial)
     if not search.stopped():
         search.adopt(order_twins(search.network))
-    if not search.stopped():
-        _METHODS[search.options.method](search, Heuristic(search, initial))
+    return not search.stopped()
+
+
+def _refuse_unsuited(search: Search) -> None:
+    method, network = search.options.method, search.network
+    if method in ("branch-and-cut", "assignment") and not is_static(network):
+        others = (
+            "auto or labelling"
+            if charges_waiting(network)
+            else "auto, labelling or branch-and-price"
+        )
+        raise InputError(
+            f"method: {method} takes no latency and no costs by position; choose {others}"
+        )
+    if method == "branch-and-price" and charges_waiting(network):
+        raise InputError(
+            f"method: {method} takes latency only where no job waits; choose auto or labelling"
+        )
 
 
 def _heuristic(search: Search, heuristic: Heuristic) -> None:
     heuristic.run(patience=2000)
 
 
-def _branch_and_cut(search: Search, heuristic: Heuristic) -> None:
+def _in_the_tree(
+    planes: Callable[[Search, Matching], Planes], search: Search, heuristic: Heuristic
+) -> None:
     heuristic.run(patience=10)
     if matching := _matching(search):
-        run_tasks(search, [Task(Tree(search, heuristic, matching).steps(), lambda: 1)])
+        run_tasks(
+            search, [Task(Tree(search, heuristic, planes(search, matching)).steps(), lambda: 1)]
+        )
 
 
 def _assignment(search: Search, heuristic: Heuristic) -> None:
@@ -56,15 +102,19 @@ def _side_by_side(search: Search, heuristic: Heuristic) -> None:
 
 def _matching(search: Search) -> Matching | None:
     """The assignment that every exact engine starts from; None if the search is over."""
-    matching = best_matching(search.network, search.stop_flag)
-    if not search.stopped():
-        search.prove(math.inf if matching is None else matching.value)
+    network = search.network
+    matching = best_matching(network._replace(cost=typical_costs(network)), search.stop_flag)
+    if matching is None and not search.stopped():
+        search.prove(math.inf)
+    elif matching and is_static(network):
+        search.prove(matching.value)
     return None if search.stopped() else matching
 
 
 _METHODS: dict[Method, Callable[[Search, Heuristic], None]] = {
     "auto": _side_by_side,
-    "branch-and-cut": _branch_and_cut,
+    "branch-and-cut": functools.partial(_in_the_tree, CuttingPlanes),
+    "branch-and-price": functools.partial(_in_the_tree, PricedPlanes),
     "labelling": _side_by_side,
     "heuristic": _heuristic,
     "assignment": _assignment,

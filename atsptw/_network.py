@@ -15,6 +15,8 @@ NEVER = 2**61
 MAX_TOTAL = 2**59
 """Every real time and every sequence's cost stays below this, so sums with NEVER do not wrap."""
 
+NO_EXTRA = np.zeros((0, 1, 1), dtype=np.int64)
+
 
 class Network(NamedTuple):
     """Node 0 is the source and the last node is the sink. Matrices are indexed [tail, head].
@@ -28,6 +30,10 @@ class Network(NamedTuple):
     duration: Ints
     """From the start of tail to the start of head. NEVER where the user forbids the arc."""
     cost: Ints
+    extra: Ints
+    """[position, tail, head]: what an arc costs more there; NEVER if barred. Mostly NO_EXTRA."""
+    weight: Ints
+    """What a node costs for each unit of time from the source's start. Inner nodes weigh alike."""
     arcs: Flags
     """The arcs not yet ruled out."""
     before: Flags
@@ -92,7 +98,10 @@ def is_feasible(network: Network, order: Ints) -> bool:
     start = network.release[0]
     for position, node in enumerate(order):
         if position > 0:
-            start = start_after(network, order[position - 1], start, node)
+            tail = order[position - 1]
+            start = start_after(network, tail, start, node)
+            if len(network.extra) and network.extra[position - 1, tail, node] == NEVER:
+                return False
         if start > min(network.deadline[node], MAX_TOTAL):
             return False
         for earlier in range(position + 1):
@@ -108,20 +117,6 @@ def order_along(tails: Ints, heads: Ints, size: int) -> Ints | None:
     while order[-1] in successor:
         order.append(successor.pop(order[-1]))
     return np.array(order) if len(order) == size == len(set(order)) else None
-
-
-def cost_of(network: Network, order: Ints) -> int:
-    """The sum of the costs of an order's arcs."""
-    return int(network.cost[order[:-1], order[1:]].sum())
-
-
-def cost_range(network: Network) -> tuple[int, int]:
-    """No order costs less than the first number, or more than the second."""
-    cost, arcs = network.cost, network.arcs
-    least_out = cost.min(axis=1, where=arcs, initial=MAX_TOTAL)[arcs.any(axis=1)]
-    least_in = cost.min(axis=0, where=arcs, initial=MAX_TOTAL)[arcs.any(axis=0)]
-    most_out = cost.max(axis=1, where=arcs, initial=-MAX_TOTAL)[arcs.any(axis=1)]
-    return max(sum(least_out.tolist()), sum(least_in.tolist())), int(most_out.sum())
 
 
 def usual_difference(matrix: Ints, arcs: Flags) -> float:

@@ -6,10 +6,12 @@ import numpy as np
 
 from atsptw._assignment.matching import Matching
 from atsptw._assignment.tree import AssignmentTree
+from atsptw._branch_and_cut.cutting import CuttingPlanes
 from atsptw._branch_and_cut.tree import Tree
 from atsptw._heuristics import Heuristic
 from atsptw._labelling import Labelling
 from atsptw._network import is_timed
+from atsptw._objective import is_static
 from atsptw._scheduler import Steps, Task, run_tasks
 from atsptw._search import Search
 
@@ -38,13 +40,14 @@ class Portfolio:
     def __init__(self, search: Search, heuristic: Heuristic, matching: Matching) -> None:
         network = search.network
         self._search, self._heuristic, self._matching = search, heuristic, matching
-        self._branches = search.options.method == "auto"
+        self._is_static = is_static(network)
+        self._branches = search.options.method == "auto" and self._is_static
         self._is_timed = is_timed(network)
         self._first_arcs = np.count_nonzero(network.arcs)
         inner = network.before[1:-1, 1:-1]
         is_narrow = len(inner) < FEW_NODES or 2 * inner.mean() > ORDERED_PAIRS
         self._suits_labelling = self._is_timed or is_narrow or not self._branches
-        self._tree = Tree(search, heuristic, matching)
+        self._tree: Tree | None = None
         self._labelling = Labelling(search, matching)
         self._has_root = False
 
@@ -81,14 +84,14 @@ class Portfolio:
         def share() -> float:
             is_tight = search.cutoff - tree.bound <= ASSIGNMENT_GAP * (search.cutoff - search.bound)
             has_credit = tree.effort < ASSIGNMENT_EFFORT * search.network.arcs.size
-            return float(is_tight and (has_credit or not self._lp_fits()))
+            return float(is_tight and (has_credit or not self._has_lp()))
 
         return Task(steps, share)
 
     def _labelling_weight(self) -> float:
         if self._is_timed:
             return 1
-        if not self._has_root and self._lp_fits():
+        if not self._has_root and self._has_lp():
             return 0  # Without time, its own prices are no match for the LP's.
         return 1 if self._suits_labelling else 0.02
 
@@ -99,22 +102,26 @@ class Portfolio:
         return max(heuristic.share(), 0 if self._is_timed else UNTIMED_HEURISTIC_SHARE)
 
     def _lp_steps(self) -> Steps:
-        yield from self._tree.root_steps()
-        self._labelling.suggest(*self._tree.root_prices())
+        planes = CuttingPlanes(self._search, self._matching)
+        self._tree = tree = Tree(self._search, self._heuristic, planes)
+        yield from tree.root_steps()
+        self._labelling.suggest(tree.bound, planes.prices(tree.root.duals))
         self._has_root = True
         if self._branches:
-            yield from self._tree.branching_steps()
+            yield from tree.branching_steps()
 
-    def _lp_fits(self) -> bool:
+    def _has_lp(self) -> bool:
+        if not self._is_static:  # Its variables know no positions.
+            return False
         needed = np.count_nonzero(self._search.network.arcs) * BYTES_PER_LP_ARC
         return bool(needed <= self._search.options.memory_limit * 1e9)
 
     def _lp_share(self) -> float:
         """It follows the ratio of the gaps that the two bounds leave."""
         cutoff, tree, labelling = self._search.cutoff, self._tree, self._labelling
-        if not self._lp_fits() or labelling.is_on_course(LP_DELAY * self._first_arcs):
+        if not self._has_lp() or labelling.is_on_course(LP_DELAY * self._first_arcs):
             return 0
-        if not math.isfinite(tree.bound + labelling.bound):
+        if tree is None or not math.isfinite(tree.bound + labelling.bound):
             return 1 if self._is_timed else 3
         ratio = max(cutoff - labelling.bound, 1) / max(cutoff - tree.bound, 1)
         return min(max(ratio**4, 0.03), 10)

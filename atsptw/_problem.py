@@ -1,13 +1,13 @@
 """Instances and crane plans behind one face, so that each front door takes both."""
 
 from collections.abc import Iterable
-from typing import TypeVar
+from typing import TypeVar, get_args
 
 from atsptw._check import check_instance
 from atsptw._crane.plan import CranePlan
 from atsptw._crane.translation import instance_of, summary, with_ends
-from atsptw._errors import InputError
-from atsptw._instance import Instance
+from atsptw._errors import InputError, unknown
+from atsptw._instance import Instance, Objective
 from atsptw._result import Progress, Repair, Result, Verdict
 
 Problem = Instance | CranePlan
@@ -43,10 +43,21 @@ class View:
         return answer.model_copy(update=changes)
 
 
-def check(instance: Problem, sequence: Iterable[str | int]) -> Verdict:
+def with_objective(problem: Problem, objective: Objective | None) -> Problem:
+    """None keeps the problem's own."""
+    if objective is None or not isinstance(problem, Problem):
+        return problem
+    if objective not in get_args(Objective):
+        raise InputError(f"objective: {unknown('objective', str(objective), get_args(Objective))}")
+    return problem.model_copy(update={"objective": objective})
+
+
+def check(
+    instance: Problem, sequence: Iterable[str | int], *, objective: Objective | None = None
+) -> Verdict:
     """Is this sequence of ids on time, and what does it cost?
 
     It is written as `Result.sequence` is: a closed tour lists its first job again at the end.
     """
-    view = View(instance)
+    view = View(with_objective(instance, objective))
     return view.outward(check_instance(view.instance, view.inward(sequence, "sequence")))

@@ -1,5 +1,6 @@
 """The lower bounds that `bound` reports."""
 
+import itertools
 import math
 from collections.abc import Callable
 
@@ -10,12 +11,17 @@ from atsptw._assignment.arborescence import additive_gain, arborescence
 from atsptw._assignment.matching import UNREACHED, best_matching
 from atsptw._branch_and_cut.lp import ArcModel
 from atsptw._cuts import separate
+from atsptw._cuts.layered import separate_layered
+from atsptw._cuts.layered.point import LayeredPoint
 from atsptw._cuts.point import new_point
 from atsptw._cuts.rows import renumbered
 from atsptw._decimals import MILLION
 from atsptw._encoding import encode
+from atsptw._errors import InputError
 from atsptw._instance import Instance
-from atsptw._network import Network, adjacency, cost_range
+from atsptw._network import Network, adjacency
+from atsptw._objective import cost_range, is_static
+from atsptw._options import Method
 from atsptw._solve import solve
 from atsptw.formulations import model
 
@@ -25,16 +31,43 @@ _NO_STOP = np.zeros(1, dtype=bool)
 def relaxed_optimum(instance: Instance, relaxation: str) -> float:
     """Infinite if even the relaxation has no solution."""
     if relaxation == "root":
-        result = solve(instance, method="branch-and-cut", node_limit=0, time_limit=None, threads=1)
+        method: Method = (
+            "branch-and-cut" if is_static(encode(instance).network) else "branch-and-price"
+        )
+        result = solve(instance, method=method, node_limit=0, time_limit=None, threads=1)
         return math.inf if result.stats.root_bound is None else result.stats.root_bound
-    if relaxation in _OF_NETWORKS:
-        encoding = encode(instance)
-        return _OF_NETWORKS[relaxation](encoding.network) * encoding.cost_unit / MILLION
-    relaxed = model(instance, relaxation, ignore_windows=True)
+    if relaxation == "pq-cuts":
+        return _pq_with_cuts(instance)
+    if relaxation not in _OF_NETWORKS:
+        return _lp_optimum(model(instance, relaxation, ignore_windows=True))
+    encoding = encode(instance)
+    if not is_static(encoding.network):
+        raise InputError(f"{relaxation} takes only costs that depend on neither position nor time")
+    return _OF_NETWORKS[relaxation](encoding.network) * encoding.cost_unit / MILLION
+
+
+def _lp_optimum(relaxed: mip.Model) -> float:
     status = relaxed.optimize(relax=True)
     if status not in (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.INFEASIBLE):
-        raise RuntimeError(f"the LP of {relaxation} ended with the status {status.name}")
+        raise RuntimeError(f"the LP ended with the status {status.name}")
     return relaxed.objective_value if status == mip.OptimizationStatus.OPTIMAL else math.inf
+
+
+def _pq_with_cuts(instance: Instance) -> float:
+    """Picard and Queyranne's model with every (Cut_k) of Godinho et al., which equals all-k."""
+    pq = model(instance, "pq", ignore_windows=True)
+    z = [variable for variable in pq.vars if variable.name.startswith("z_")]
+    tail, head, position = np.array([v.name.split("_")[1:] for v in z], dtype=int).reshape(-1, 3).T
+    while (value := _lp_optimum(pq)) < math.inf:
+        x = np.array([variable.x for variable in z])
+        point = LayeredPoint(head.max() + 1, tail, head, position, x)
+        rows = separate_layered("admissible-flow", point, point.size)
+        if not len(rows.limit):
+            break
+        for begin, end in itertools.pairwise(rows.first):
+            terms = [z[arc] for arc in rows.variable[begin:end]]
+            pq.add_constr(mip.LinExpr(terms, rows.coefficient[begin:end].tolist(), sense="<"))
+    return value
 
 
 def _assignment(network: Network) -> float:

@@ -66,6 +66,7 @@ def result_of(record: Record, elapsed: Callable[[], float]) -> Result:
         schedule=_checked(instance, last.sequence, last.objective).schedule if found else [],
         conflict=_conflict(record, encoding) if status == "infeasible" else None,
         warnings=instance._warnings + encoding.warnings + record.warnings,
+        minimises=instance.objective,
         stats=Stats(
             method=record.options.method,
             seconds=round(elapsed(), 6),
@@ -94,6 +95,7 @@ def _before_the_search(record: Record, elapsed: Callable[[], float]) -> Result:
         schedule=verdict.schedule if verdict else [],
         conflict=None,
         warnings=instance._warnings + record.warnings,
+        minimises=instance.objective,
         stats=Stats(
             method=record.options.method,
             seconds=round(elapsed(), 6),

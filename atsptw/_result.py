@@ -6,6 +6,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from atsptw._decimals import Number
 from atsptw._display import as_html, as_text
+from atsptw._instance import Objective
 from atsptw._moments import Moment
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -114,6 +115,8 @@ class Result(Output):
     stats: Stats
     crane: CraneSummary | None = None
     """For a crane plan that has a schedule."""
+    minimises: Objective = "cost"
+    """What `objective` and `bound` measure."""
 
     def __str__(self) -> str:
         return as_text(self.model_dump())

@@ -8,9 +8,11 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 
 from atsptw._check import check_instance
-from atsptw._encoding import encode
+from atsptw._compiled import Ints
+from atsptw._encoding import Encoding, encode
 from atsptw._explain import Explanation
-from atsptw._methods import run_method
+from atsptw._makespan import with_less_travel
+from atsptw._methods import run_briefly, run_method
 from atsptw._options import Options
 from atsptw._problem import View
 from atsptw._reporting import Record, progress_of, result_of
@@ -22,6 +24,8 @@ POLL_SECONDS = 0.01
 
 GRACE_SECONDS = 0.08
 """How long the engines may take to stop. After that, they end their step behind the answer."""
+
+TRAVEL_PATIENCE = 20
 
 _News = queue.SimpleQueue[Callable[[], Progress] | Future[None]]
 
@@ -72,6 +76,21 @@ def _work(record: Record, initial: list[str], timer: Timer, news: _News) -> None
     if search.standing().is_infeasible:
         record.explanation = Explanation(encoding, record.view.instance.precedences)
         record.explanation.work_out(record.options, timer)
+    elif search.order is not None and record.view.instance.objective == "makespan":
+        _lessen_travel(encoding, search, search.order, timer)
+
+
+def _lessen_travel(encoding: Encoding, search: Search, order: Ints, timer: Timer) -> None:
+    """Many orders finish equally soon. The local search looks among them."""
+
+    def report(standing: Standing) -> None:
+        if standing.order is not None:
+            search.prefer(standing.order)
+
+    network = with_less_travel(encoding.travel, encoding.network, order)
+    part = Search(network, search.options.model_copy(update={"gap": 0}), report)
+    timer.watch(part)
+    run_briefly(part, order, TRAVEL_PATIENCE)
 
 
 def _supervise(

@@ -1,15 +1,17 @@
 """What the engines share: the best order, the bound, the narrowed network and the stop flag."""
 
+import contextlib
 import math
 import threading
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from atsptw._compiled import Flags, Ints
-from atsptw._network import NEVER, Network, cost_of, cost_range, is_feasible
+from atsptw._network import NEVER, Network, is_feasible
+from atsptw._objective import cost_of, cost_range
 from atsptw._options import Options
 from atsptw._preprocess import narrowed
 
@@ -41,18 +43,25 @@ class Search:
     """
 
     def __init__(
-        self, network: Network, options: Options, report: Callable[[Standing], None]
+        self,
+        network: Network,
+        options: Options,
+        report: Callable[[Standing], None],
+        ceiling: int = NEVER,
     ) -> None:
+        """Orders that cost `ceiling` or more count as infeasible."""
         self.options = options
         self.network = network
         self.order: Ints | None = None
-        self.bound, most = cost_range(network)
-        self.cutoff = max(most, self.bound) + 1
+        least, most = cost_range(network)
+        self.cutoff = min(max(most, least) + 1, ceiling)
+        self.bound = min(least, self.cutoff)
         self.root_bound: int | None = None
         self.nodes = 0
         self.cuts: Counter[str] = Counter()
-        self.stop_flag = np.zeros(1, dtype=bool)
+        self.stop_flag = np.array([self.bound == self.cutoff])
         """An array, so that kernels can watch it."""
+        self._part: Search | None = None
         self._given = network
         self._report = report
         self._lock = threading.RLock()
@@ -60,6 +69,17 @@ class Search:
 
     def stop(self) -> None:
         self.stop_flag[0] = True
+        if part := self._part:
+            part.stop()
+
+    @contextlib.contextmanager
+    def delegating(self, part: "Search") -> Iterator[None]:
+        """Have another search stop with this one, and count its work as ours."""
+        self._part, part.nodes, part.cuts = part, self.nodes, self.cuts
+        if self.stopped():
+            part.stop()
+        yield
+        self._part, self.nodes = None, part.nodes
 
     def stopped(self) -> bool:
         return bool(self.stop_flag[0])
@@ -84,6 +104,13 @@ class Search:
             self.order, self.cutoff = order.copy(), cost
             self._announce()
         return True
+
+    def prefer(self, order: Ints) -> None:
+        """Take an order that is as good as the best, or better."""
+        with self._lock:
+            as_good = is_feasible(self._given, order) and cost_of(self._given, order) == self.cutoff
+            if not self.offer(order) and as_good:
+                self.order = order.copy()
 
     def prove(self, bound: float) -> None:
         """Record that no order below the cutoff costs less than `bound`, which may be infinite."""

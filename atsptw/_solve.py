@@ -7,8 +7,9 @@ from collections.abc import Callable, Iterable
 from pydantic import ValidationError
 
 from atsptw._errors import first_problem
+from atsptw._instance import Objective
 from atsptw._options import Method, Options, chosen_families
-from atsptw._problem import Problem, View
+from atsptw._problem import Problem, View, with_objective
 from atsptw._result import Progress, Result
 
 
@@ -18,6 +19,7 @@ def solve(
     time_limit: float | None = 60,
     gap: float = 0,
     method: Method = "auto",
+    objective: Objective | None = None,
     cuts: str | Iterable[str] | None = None,
     node_limit: int | None = None,
     threads: int | None = None,
@@ -33,6 +35,7 @@ def solve(
         time_limit: Seconds, or None for no limit. Compiling and loading code is not counted.
         gap: Stop once `Result.gap` is this small; 0.01 is one per cent.
         method: Which engines run.
+        objective: What to minimise. Default: what the instance says.
         cuts: The families separated at fractional points. Every choice gives the same optimum.
         node_limit: The most branch-and-cut nodes below the root.
         threads: The most threads that work at once. Default: as many as there are cores.
@@ -46,7 +49,7 @@ def solve(
         InputError: An option is not valid, or the instance's numbers could overflow.
     """
     began = time.perf_counter()
-    view = View(instance)
+    view = View(with_objective(instance, objective))
     spent = time.perf_counter() - began
     try:
         options = Options.model_validate(
@@ -54,7 +57,7 @@ def solve(
                 "time_limit": time_limit,
                 "gap": gap,
                 "method": method,
-                "cuts": chosen_families(cuts, view.instance),
+                "cuts": chosen_families(cuts, view.instance, method),
                 "node_limit": node_limit,
                 "threads": threads,
                 "memory_limit": memory_limit,

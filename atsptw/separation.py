@@ -12,8 +12,8 @@ from atsptw._cuts.rows import Rows, stacked
 from atsptw._encoding import encode
 from atsptw._errors import InputError, unknown
 from atsptw._instance import Instance, job_indices
-from atsptw._network import Network, is_feasible, order_along
-from atsptw._options import chosen_families
+from atsptw._network import NEVER, Network, is_feasible, order_along
+from atsptw._options import chosen_families, over_arcs
 from atsptw._preprocess import preprocess
 
 __all__ = ["CutGenerator"]
@@ -37,9 +37,13 @@ class CutGenerator(mip.ConstrsGenerator):  # type: ignore[misc]
         cuts: str | Iterable[str] | None = None,
     ) -> None:
         super().__init__()
-        self._families = dict.fromkeys([*COMPLETE, *chosen_families(cuts, instance)])
+        self._families = dict.fromkeys([*COMPLETE, *over_arcs(chosen_families(cuts, instance))])
         self._variables = list(arcs.values())
         encoding = encode(instance)
+        if (encoding.network.extra == NEVER).any():
+            raise InputError(
+                "cost: forbids arcs at some positions, which arc variables cannot tell"
+            )
         self._size = len(encoding.ids)
         self._cells = _cells(instance, encoding.ids, arcs)
         self._open_start, self._open_end = instance.start is None, instance.end is None

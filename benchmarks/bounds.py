@@ -12,6 +12,7 @@ from benchmarks.outcome import print_table
 def measure(entry: Entry, relaxation: str, limit: float) -> str:
     """In a process of its own, since an LP cannot be interrupted."""
     command = [sys.executable, "-m", "atsptw", "bound", entry.path, "--relaxation", relaxation]
+    command += ["--objective", entry.objective]
     try:
         found = json.loads(subprocess.check_output(command, timeout=limit))
     except subprocess.TimeoutExpired:
@@ -24,9 +25,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sets", nargs="+", help="'atsp/ftv3*', ...")
     parser.add_argument("--relaxations", required=True, help="with commas")
+    parser.add_argument("--objective", default="cost")
     parser.add_argument("--time-limit", type=float, default=900)
     options = parser.parse_args()
-    files = entries(options.sets)
+    files = entries(options.sets, options.objective)
     rows = (
         (f"`{name}`", *(measure(entry, name, options.time_limit) for entry in files))
         for name in options.relaxations.split(",")

@@ -13,6 +13,8 @@ VARIABLE = "ATSPTW_BENCHMARKS"
 class Entry(NamedTuple):
     path: Path
     best_known: float
+    """NaN if none is listed."""
+    objective: str
 
     @property
     def family(self) -> str:
@@ -24,17 +26,17 @@ class Entry(NamedTuple):
         return 0.00501
 
 
-def entries(patterns: list[str]) -> list[Entry]:
+def entries(patterns: list[str], objective: str = "cost") -> list[Entry]:
     """The files that match a set's name, or a pattern such as `AFG/rbg0[12]*`."""
     if VARIABLE not in os.environ:
         sys.exit(f"Set {VARIABLE} to the folder that holds best-known.csv; see docs/benchmarks.md")
     root = Path(os.environ[VARIABLE])
     with (root / "best-known.csv").open(newline="") as table:
-        rows = [row for row in csv.DictReader(table) if row["objective"] == "cost"]
+        values = {(row["file"], row["objective"]): row["value"] for row in csv.DictReader(table)}
     globs = [f"*/{pattern}" + ("" if "/" in pattern else "/*") for pattern in patterns]
     found = [
-        Entry(root / row["file"], float(row["value"]))
-        for row in rows
-        if any(fnmatch.fnmatch(row["file"], glob) for glob in globs)
+        Entry(root / file, float(values.get((file, objective), "nan")), objective)
+        for file in dict.fromkeys(file for file, _ in values)
+        if any(fnmatch.fnmatch(file, glob) for glob in globs)
     ]
     return found or sys.exit(f"No instance matches {' '.join(patterns)}")

@@ -30,6 +30,8 @@ class Outcome(NamedTuple):
     def excess(self, entry: Entry) -> float | None:
         if self.objective is None:
             return None
+        if math.isnan(entry.best_known):
+            return math.nan
         excess = self.objective - entry.best_known
         return excess / entry.best_known if excess > entry.tolerance else 0.0
 

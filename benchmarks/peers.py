@@ -26,6 +26,8 @@ class Tour(NamedTuple):
     deadline: list[int]
     """Empty if there are no windows."""
     precedences: list[tuple[int, int]]
+    objective: str = "cost"
+    """Only the DIDP model also takes makespan."""
 
     def fastest(self) -> np.ndarray:
         """The shortest trips that do not pass the depot."""
@@ -126,14 +128,16 @@ def didp(tour: Tour, seconds: float, threads: int) -> Answer:
     for job in range(1, size):
         trip, deadline = travel[place, job], tour.deadline[job]
         model.add_state_constr(~unvisited.contains(job) | (clock + fastest[place, job] <= deadline))
+        start = didppy.max(clock + trip, tour.release[job])
         visit = didppy.Transition(
             f"visit {job}",
-            cost=trip + didppy.IntExpr.state_cost(),
+            cost=(start - clock if tour.objective == "makespan" else trip)
+            + didppy.IntExpr.state_cost(),
             preconditions=[unvisited.contains(job), clock + trip <= deadline],
             effects=[
                 (unvisited, unvisited.remove(job)),
                 (place, job),
-                (clock, didppy.max(clock + trip, tour.release[job])),
+                (clock, start),
             ],
         )
         model.add_transition(visit)
@@ -144,6 +148,9 @@ def didp(tour: Tour, seconds: float, threads: int) -> Answer:
     for axis, extra in ((0, 0), (1, place)):
         cheapest = model.add_int_table(real_arcs.min(axis=axis).tolist())
         model.add_dual_bound(cheapest[unvisited] + cheapest[extra])
+    if tour.objective == "makespan":
+        home_by = model.add_int_table((tour.release + tour.fastest()[:, 0]).tolist())
+        model.add_dual_bound(unvisited.is_empty().if_then_else(0, home_by.max(unvisited) - clock))
     solution = didppy.CABS(model, time_limit=seconds, threads=threads, quiet=True).search()
     return Answer(solution.is_optimal, solution.cost, solution.best_bound)
 
@@ -185,6 +192,7 @@ def _measure(entry: Entry, peer: str, limit: float, threads: int) -> Outcome:
     library, solve = PEERS[peer]
     importlib.import_module(library)
     tour, scale = _whole_numbers(atsptw.read(entry.path))
+    tour = tour._replace(objective=entry.objective)
     began = time.perf_counter()
     proved, cost, bound = solve(tour, limit, threads)
     seconds = time.perf_counter() - began

@@ -18,7 +18,9 @@ def measure(entry: Entry, method: str, limit: float, threads: int) -> Outcome:
     """Wall-clock time, from the instance as read to the checked result."""
     instance = atsptw.read(entry.path)
     began, work_began = time.perf_counter(), work_clock()
-    result = atsptw.solve(instance, method=method, time_limit=limit, threads=threads)
+    result = atsptw.solve(
+        instance, method=method, objective=entry.objective, time_limit=limit, threads=threads
+    )
     seconds = time.perf_counter() - began
     if seconds > work_clock() - work_began + 0.001:  # It had to load or compile a kernel.
         return measure(entry, method, limit, threads)
@@ -31,6 +33,7 @@ def main() -> None:
     parser.add_argument(
         "--solvers", default="auto", help="our methods, cp-sat, didp or pyvrp, with commas"
     )
+    parser.add_argument("--objective", default="cost")
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--plot", type=Path, help="draw the instances proved against time")
@@ -38,7 +41,7 @@ def main() -> None:
 
     runs = defaultdict(list)
     wrong = False
-    for entry in entries(options.sets):
+    for entry in entries(options.sets, options.objective):
         for solver in options.solvers.split(","):
             run = measure_peer if solver in PEERS else measure
             outcome = run(entry, solver, options.time_limit, options.threads)

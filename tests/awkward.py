@@ -121,3 +121,21 @@ def _scaled(matrix, step):
 def without_deadlines(instance):
     jobs = [job.model_copy(update={"deadline": None, "due": None}) for job in instance.jobs]
     return instance.model_copy(update={"jobs": jobs})
+
+
+def with_objective(seed, kind, sizes=(0, 7)):
+    """`kind` is makespan, latency or position. A third have no deadlines, and half no releases."""
+    rng = random.Random(f"{seed} {kind}")
+    instance = awkward(seed, sizes)
+    fields = (without_deadlines(instance) if rng.random() < 0.33 else instance).model_dump()
+    if rng.random() < 0.5:
+        first = min((job["release"] for job in fields["jobs"]), default=0)
+        fields["jobs"] = [{**job, "release": first} for job in fields["jobs"]]
+    if kind == "position" or rng.random() < 0.1:
+        count = len(fields["jobs"])
+        arcs = count - 1 + (instance.start is not None and instance.start == instance.end)
+        values = rng.choice([range(50), range(-20, 20), [0.5, 1, 1e6], [*range(9), None], [3]])
+        fields["cost"] = [
+            [[rng.choice(values) for _ in range(count)] for _ in range(count)] for _ in range(arcs)
+        ]
+    return Instance(**{**fields, "objective": "cost" if kind == "position" else kind})

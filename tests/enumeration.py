@@ -17,9 +17,12 @@ def feasible_sequences(instance, only=None, lateness=0):
     jobs = instance.jobs
     closed = instance.start is not None and instance.start == instance.end
     setup = [[exact(value) for value in row] for row in instance.setup]
-    cost = [[exact(value) for value in row] for row in instance.cost or instance.setup]
-    for index in range(len(jobs)):
-        setup[index][index] = cost[index][index] = 0
+    given = instance.cost or instance.setup
+    layers = given if jobs and isinstance(given[0][0], list) else [given] * len(jobs)
+    cost = [[[exact(value) for value in row] for row in layer] for layer in layers]
+    for matrix in (setup, *cost):
+        for index in range(len(jobs)):
+            matrix[index][index] = 0
     release = [exact(job.release) for job in jobs]
     processing = [exact(job.processing) for job in jobs]
     limits = [(exact(job.deadline), exact(job.due)) for job in jobs]
@@ -35,7 +38,7 @@ def feasible_sequences(instance, only=None, lateness=0):
         for job in path[:1] if returning else set(range(len(jobs))) - set(path):
             if only is not None and only[len(path) : len(path) + 1] != [jobs[job].id]:
                 continue
-            if path and None in (setup[path[-1]][job], cost[path[-1]][job]):
+            if path and None in (setup[path[-1]][job], cost[len(path) - 1][path[-1]][job]):
                 continue
             if not path and instance.start not in (None, jobs[job].id):
                 continue
@@ -45,8 +48,13 @@ def feasible_sequences(instance, only=None, lateness=0):
             if required[job] <= set(ids) and all(
                 cap is None or at - lateness <= cap for at, cap in pairs
             ):
-                step = cost[path[-1]][job] if path else 0
-                extend([*path, job], (*ids, jobs[job].id), end, total + step)
+                step = cost[len(path) - 1][path[-1]][job] if path else 0
+                value = {
+                    "cost": total + step,
+                    "makespan": end,
+                    "latency": total + start - release[path[0]] if path else 0,
+                }[instance.objective]
+                extend([*path, job], (*ids, jobs[job].id), end, value)
 
     extend([], (), None, 0)
     return found

@@ -7,10 +7,11 @@ import pytest
 import atsptw
 from atsptw import Instance, formulations
 from atsptw._options import RELAXATIONS
-from tests.awkward import awkward, without_deadlines
+from tests.awkward import awkward, with_objective, without_deadlines
 from tests.enumeration import feasible_sequences
 
 WITH_WINDOWS = ("big-m", "arc-time")
+LAYERED = ("pq", "single-k", "all-k", "e-all-k")
 
 
 def least(instance):
@@ -49,6 +50,27 @@ def test_no_bound_exceeds_the_optimum(seeds, relaxation, capfd):
         found, truth = atsptw.bound(instance, relaxation), least(instance)
         assert truth is None or found.bound <= truth + 1e-9 * abs(truth) + 1e-6
     assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("name", LAYERED)
+@pytest.mark.parametrize("kind", ["latency", "position"])
+def test_the_layered_models_also_hold_costs_by_position(seeds, name, kind):
+    solved = 0
+    for seed in seeds(40):
+        instance = without_deadlines(with_objective(seed, kind, (0, 5)))
+        if kind == "position" or len({job.release for job in instance.jobs}) == 1:
+            found = optimum(formulations.model(instance, name))
+            assert found == pytest.approx(least(instance), abs=1e-4)
+            solved += found is not None
+    assert solved > 10
+
+
+def test_the_layered_bounds_rank_as_in_the_paper():
+    setup = np.random.default_rng(1).integers(1, 100, (8, 8))
+    instance = Instance(jobs=[{}] * 8, setup=setup + setup.T, start=0, end=0, objective="latency")
+    bounds = {name: atsptw.bound(instance, name).bound for name in (*LAYERED, "pq-cuts")}
+    assert bounds["pq"] - 1e-4 <= bounds["single-k"] <= bounds["all-k"] <= bounds["e-all-k"] + 1e-4
+    assert bounds["pq"] < bounds["pq-cuts"] == pytest.approx(bounds["all-k"], rel=1e-4)
 
 
 def test_the_bounds_rank_as_in_the_survey():

@@ -5,7 +5,8 @@ from itertools import permutations
 import numpy as np
 
 from atsptw._encoding import encode
-from atsptw._network import cost_of, is_feasible
+from atsptw._network import is_feasible
+from atsptw._objective import cost_of
 from tests.awkward import awkward
 from tests.enumeration import exact, feasible_sequences
 

@@ -8,16 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from atsptw._branch_and_cut.cutting import fractional_columns
-from atsptw._branch_and_cut.lp import ArcModel
+from atsptw._branch_and_cut.cutting import Planes, fractional_columns
 from atsptw._compiled import Flags, Floats
 from atsptw._search import Search
 
 RELIABLE = 2
 """Measurements in each direction after which an arc is no longer tried."""
 
-MAX_TRIALS = 8
-TRIAL_PIVOTS = 40
+MAX_TRIALS = 20
 
 
 class Branch(NamedTuple):
@@ -34,11 +32,11 @@ class Branch(NamedTuple):
 class Brancher:
     """Chooses the arc to split on."""
 
-    def __init__(self, model: ArcModel, search: Search) -> None:
-        self._model = model
+    def __init__(self, planes: Planes, search: Search) -> None:
+        self._planes, self._model = planes, planes.model
         self._search = search
-        self._gains = np.zeros((2, len(model.cost)))
-        self._counts = np.zeros((2, len(model.cost)))
+        self._gains = np.zeros((2, len(planes.model.open)))
+        self._counts = np.zeros((2, len(planes.model.open)))
 
     def split(self, columns: Flags, x: Floats | None, bound: float) -> list[Branch]:
         """Two branches that share out the orders over `columns`; none if nothing is left open."""
@@ -87,8 +85,9 @@ class Brancher:
         )
 
     def _tried(self, columns: Flags, branch: Branch) -> Branch:
-        self._model.open_only(self.columns_after(columns, branch))
-        bound = self._model.solve(TRIAL_PIVOTS).duals.bound
+        bound = self._planes.trial_bound(self.columns_after(columns, branch))
+        if bound is None:
+            return branch
         self.learn(branch, bound)
         return branch._replace(bound=max(branch.bound, bound))
 

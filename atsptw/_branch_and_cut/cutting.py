@@ -1,25 +1,27 @@
 """The cutting-plane loop: solve the LP, call the separators, add rows, and again."""
 
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from atsptw._assignment.matching import Matching
-from atsptw._branch_and_cut.lp import ArcModel, Duals, Solution
+from atsptw._branch_and_cut.lp import ArcModel, Columns, Duals, Solution
 from atsptw._branch_and_cut.pool import Pool
 from atsptw._branch_and_cut.thinning import thinned
 from atsptw._compiled import Flags, Floats, Ints
 from atsptw._cuts import COMPLETE, most_violated
 from atsptw._cuts.point import new_point
+from atsptw._cuts.prices import Prices
 from atsptw._cuts.rows import renumbered
 from atsptw._network import order_along
-from atsptw._options import Family
+from atsptw._options import Family, over_arcs
 from atsptw._search import Search
 
 INTEGRAL = 1e-6
+TRIAL_PIVOTS = 40
 EFFORT_PER_CELL = 2e-6
-ROWS_PER_FAMILY = 20
+ROWS_PER_FAMILY = 50
 """In one round. More make the LP slow before they make it tight."""
 
 
@@ -31,12 +33,23 @@ class CutLimits(NamedTuple):
     """The share of the remaining gap that the last three rounds must have closed."""
 
 
+class Planes(Protocol):
+    """What bounds a node of the tree. Its rounds yield as they go, and end on their best."""
+
+    @property
+    def model(self) -> Columns: ...
+    def effort(self) -> float: ...
+    def root_rounds(self, limits: CutLimits) -> Iterator[Solution]: ...
+    def rounds(self, limits: CutLimits) -> Iterator[Solution]: ...
+    def trial_bound(self, columns: Flags) -> float | None: ...
+
+
 class CuttingPlanes:
     """The model with its pool and separators."""
 
     def __init__(self, search: Search, matching: Matching) -> None:
         self._search = search
-        self._families = search.options.cuts
+        self._families = over_arcs(search.options.cuts)
         self.model = ArcModel(search.network, matching, search.stop_flag)
         self._pool = Pool(self.model)
         self._cut_effort = 0.0
@@ -53,7 +66,7 @@ class CuttingPlanes:
                 search.prove(solution.duals.bound)
                 yield solution
             if not search.stopped():
-                search.narrow(model.matrix_of(self.promising(solution.duals)))
+                search.narrow(model.matrix_of(promising(solution.duals, search.cutoff)))
             network = search.network
             if search.stopped() or model.columns_of(network.arcs).mean() > 0.9:
                 return
@@ -71,32 +84,27 @@ class CuttingPlanes:
             if x is None or search.excludes(duals.bound) or search.stopped():
                 return
             is_whole = not fractional_columns(x).size
-            if self.offer(x > 0.5) if is_whole else self._has_done_enough(bounds, limits):
+            if (
+                offer_columns(search, self.model, x > 0.5)
+                if is_whole
+                else has_done_enough(search, bounds, limits)
+            ):
                 return
             if not (
                 self._add_cuts(x, self._families) or (is_whole and self._add_cuts(x, COMPLETE))
             ):
                 return
 
-    def offer(self, columns: Flags) -> bool:
-        """Offer the search these arcs, at most one from each node, if they form an order."""
+    def prices(self, duals: Duals) -> Prices:
+        """The multipliers of the model's last solution, over cells."""
         arcs = self.model.arcs
-        order = order_along(arcs.tail[columns], arcs.head[columns], len(arcs.first) - 1)
-        return order is not None and self._search.offer(order)
+        cuts = renumbered(self.model.cuts, arcs.tail * len(duals.node_prices) + arcs.head)
+        return Prices(duals.node_prices, cuts, duals.cut_multipliers).with_cuts()
 
-    def promising(self, duals: Duals) -> Flags:
-        """The columns that an order below the cutoff can use: reduced-cost fixing."""
-        return duals.reduced_costs <= np.nextafter(self._search.cutoff - 1, np.inf) - duals.bound
-
-    def _has_done_enough(self, bounds: list[float], limits: CutLimits) -> bool:
-        if len(bounds) > limits.rounds:
-            return True
-        if len(bounds) <= 3:
-            return False
-        gap = self._search.cutoff - bounds[-4]
-        if self._search.order is None:
-            gap = min(gap, abs(bounds[-4]) / 10)
-        return bounds[-1] - bounds[-4] <= limits.min_gain * gap
+    def trial_bound(self, columns: Flags) -> float | None:
+        """What a few pivots prove with only these columns open."""
+        self.model.open_only(columns)
+        return self.model.solve(TRIAL_PIVOTS).duals.bound
 
     def _add_cuts(self, x: Floats, families: Iterable[Family]) -> bool:
         search, model = self._search, self.model
@@ -119,3 +127,26 @@ class CuttingPlanes:
 
 def fractional_columns(x: Floats) -> Ints:
     return np.flatnonzero((x > INTEGRAL) & (x < 1 - INTEGRAL))
+
+
+def offer_columns(search: Search, model: Columns, columns: Flags) -> bool:
+    """Offer the search these arcs, at most one from each node, if they form an order."""
+    arcs = model.arcs
+    order = order_along(arcs.tail[columns], arcs.head[columns], len(arcs.first) - 1)
+    return order is not None and search.offer(order)
+
+
+def promising(duals: Duals, cutoff: int) -> Flags:
+    """The columns that an order below the cutoff can use: reduced-cost fixing."""
+    return duals.reduced_costs <= np.nextafter(cutoff - 1, np.inf) - duals.bound
+
+
+def has_done_enough(search: Search, bounds: list[float], limits: CutLimits) -> bool:
+    if len(bounds) > limits.rounds:
+        return True
+    if len(bounds) <= 3:
+        return False
+    gap = search.cutoff - bounds[-4]
+    if search.order is None:
+        gap = min(gap, abs(bounds[-4]) / 10)
+    return bounds[-1] - bounds[-4] <= limits.min_gain * gap

@@ -11,7 +11,8 @@ from atsptw._branch_and_cut.simplex import Simplex
 from atsptw._compiled import Flags, Floats, Ints
 from atsptw._cuts.prices import ROUNDING
 from atsptw._cuts.rows import NO_ROWS, Rows, add_weighted, renumbered, selected, stacked
-from atsptw._network import Network, adjacency, cost_range
+from atsptw._network import Network, adjacency
+from atsptw._objective import cost_range
 
 _Scalar = TypeVar("_Scalar", bound=np.generic)
 
@@ -41,8 +42,28 @@ class Solution(NamedTuple):
     duals: Duals
 
 
-class ArcModel:
-    """Column c is the arc from `arcs.tail[c]` to `arcs.head[c]`.
+class Columns:
+    """Column c is the arc from `arcs.tail[c]` to `arcs.head[c]`."""
+
+    def __init__(self, arcs: Flags) -> None:
+        self.arcs, self.matrix_shape = adjacency(arcs), arcs.shape
+        self.open = np.ones(len(self.arcs.tail), dtype=bool)
+
+    def open_only(self, columns: Flags) -> None:
+        """Fix all other columns at zero."""
+        self.open = columns.copy()
+
+    def columns_of(self, matrix: NDArray[_Scalar]) -> NDArray[_Scalar]:
+        return matrix[self.arcs.tail, self.arcs.head]
+
+    def matrix_of(self, values: NDArray[_Scalar]) -> NDArray[_Scalar]:
+        matrix = np.zeros(self.matrix_shape, dtype=values.dtype)
+        matrix[self.arcs.tail, self.arcs.head] = values
+        return matrix
+
+
+class ArcModel(Columns):
+    """The LP over these columns.
 
     The simplex method sees only a core of the columns; the others join it when their reduced cost
     is negative. It also sees a stand-in for a whole order, which meets every row and costs a little
@@ -51,13 +72,13 @@ class ArcModel:
     """
 
     def __init__(self, network: Network, matching: Matching, stop_flag: Flags) -> None:
+        super().__init__(network.arcs)
         self.cuts = NO_ROWS
         self._stop_flag = stop_flag
         self._size = len(network.release)
         # What the assignment accounts for stays in whole numbers, out of reach of rounding.
         self._matching, self._base = matching, matching.value
         self._set_columns(network.arcs, matching.reduced_costs(network)[network.arcs].astype(float))
-        self._open = np.ones(len(self.cost), dtype=bool)
         self._core = np.zeros(0, dtype=np.int64)
         """The column behind each of the simplex method's, which begin with the stand-in."""
         self._pricing_effort = 0.0
@@ -97,23 +118,14 @@ class ArcModel:
         self._simplex.remove_columns(1 + np.flatnonzero(~kept[self._core]))
         new_number = self._places(np.flatnonzero(kept))
         self._set_columns(self.matrix_of(kept), self.cost[kept])
-        self._open, self._core = self._open[kept], new_number[self._core[kept[self._core]]]
+        self.open, self._core = self.open[kept], new_number[self._core[kept[self._core]]]
         self.cuts = renumbered(self.cuts, new_number)
         return new_number
 
     def open_only(self, columns: Flags) -> None:
-        """Fix all other columns at zero."""
-        changed = np.flatnonzero((columns != self._open)[self._core])
+        changed = np.flatnonzero((columns != self.open)[self._core])
         self._simplex.set_upper(1 + changed, columns[self._core[changed]])
-        self._open = columns.copy()
-
-    def columns_of(self, arcs: Flags) -> Flags:
-        return arcs[self.arcs.tail, self.arcs.head]
-
-    def matrix_of(self, values: NDArray[_Scalar]) -> NDArray[_Scalar]:
-        matrix = np.zeros((self._size, self._size), dtype=values.dtype)
-        matrix[self.arcs.tail, self.arcs.head] = values
-        return matrix
+        super().open_only(columns)
 
     def solve(self, max_iterations: int | None = None) -> Solution:
         """Solve from the last basis, or just make the given number of pivots."""
@@ -140,7 +152,7 @@ class ArcModel:
         """
         jobs = self._size - 1
         entering, multipliers = prices[jobs : 2 * jobs], np.maximum(-prices[2 * jobs :], 0)
-        weights = np.where(self._open, cost - entering[self.arcs.head - 1], math.inf)
+        weights = np.where(self.open, cost - entering[self.arcs.head - 1], math.inf)
         add_weighted(self.cuts, multipliers, weights)
         self._pricing_effort += EFFORT_PER_PRICE * len(weights)
         leaving = np.full(jobs, math.inf)

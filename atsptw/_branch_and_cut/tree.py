@@ -7,20 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from atsptw._assignment.matching import Matching
 from atsptw._branch_and_cut.branching import Branch, Brancher
-from atsptw._branch_and_cut.cutting import CutLimits, CuttingPlanes
+from atsptw._branch_and_cut.cutting import CutLimits, Planes, offer_columns, promising
 from atsptw._branch_and_cut.lp import Solution
 from atsptw._compiled import Flags
-from atsptw._cuts.prices import Prices
-from atsptw._cuts.rows import renumbered
 from atsptw._heuristics import Heuristic
 from atsptw._preprocess import narrowed
 from atsptw._scheduler import Steps
 from atsptw._search import Search
 
 ROOT_LIMITS = CutLimits(rounds=200, min_gain=0.005)
-NODE_LIMITS = CutLimits(rounds=2, min_gain=0.05)
+NODE_LIMITS = CutLimits(rounds=1, min_gain=0.05)
 
 DIVE_SHARE = 0.5
 """A dive goes on while its bound is in this first part of the gap."""
@@ -41,8 +38,8 @@ class _Node(NamedTuple):
 class Tree:
     """A node is the set of arcs that are still open in it."""
 
-    def __init__(self, search: Search, heuristic: Heuristic, matching: Matching) -> None:
-        self._matching = matching
+    def __init__(self, search: Search, heuristic: Heuristic, planes: Planes) -> None:
+        self._planes, self._model = planes, planes.model
         self._search = search
         self._heuristic = heuristic
         self.bound = -math.inf
@@ -56,36 +53,28 @@ class Tree:
         yield from self.branching_steps()
 
     def root_steps(self) -> Steps:
-        self._cutting = CuttingPlanes(self._search, self._matching)
-        self._model = self._cutting.model
-        for solution in self._cutting.root_rounds(ROOT_LIMITS):
-            self._root, self.bound = solution, solution.duals.bound
+        for solution in self._planes.root_rounds(ROOT_LIMITS):
+            self.root, self.bound = solution, solution.duals.bound
             yield self._new_effort()
 
-    def root_prices(self) -> tuple[float, Prices]:
-        """The root's bound, and the multipliers that prove it."""
-        model, duals = self._model, self._root.duals
-        cuts = renumbered(model.cuts, model.arcs.tail * len(duals.node_prices) + model.arcs.head)
-        return duals.bound, Prices(duals.node_prices, cuts, duals.cut_multipliers).with_cuts()
-
     def branching_steps(self) -> Steps:
-        search, root = self._search, self._root
+        search, root = self._search, self.root
         search.root_bound = search.bound
         if search.stopped():
             return
-        self._brancher = Brancher(self._model, search)
+        self._brancher = Brancher(self._planes, search)
         fixed_at = search.cutoff
         node = self._expand(self._model.columns_of(search.network.arcs), root, root.duals.bound)
         while (node := self._next(node)) and not search.is_at_node_limit():
             yield self._new_effort()
             if search.cutoff < fixed_at:
                 fixed_at = search.cutoff
-                search.narrow(self._model.matrix_of(self._cutting.promising(root.duals)))
+                search.narrow(self._model.matrix_of(promising(root.duals, search.cutoff)))
             search.nodes += 1
             node = self._visit(node)
 
     def _new_effort(self) -> float:
-        before, self._effort = self._effort, self._cutting.effort()
+        before, self._effort = self._effort, self._planes.effort()
         return self._effort - before
 
     def _next(self, child: _Node | None) -> _Node | None:
@@ -104,14 +93,14 @@ class Tree:
 
     def _visit(self, node: _Node) -> _Node | None:
         """Solve a node. Returns the child to dive into, and leaves the other one waiting."""
-        count = len(self._model.cost)
+        count = len(self._model.open)
         inherited = np.unpackbits(np.frombuffer(node.packed_columns, np.uint8), count=count)
         columns = self._propagate(self._brancher.columns_after(inherited.view(bool), node.branch))
         if columns is None:
             self._brancher.learn(node.branch, math.inf)
             return None
         self._model.open_only(columns)
-        *_, solution = self._cutting.rounds(NODE_LIMITS)
+        *_, solution = self._planes.rounds(NODE_LIMITS)
         self._brancher.learn(node.branch, solution.duals.bound)
         return self._expand(columns, solution, max(node.bound, solution.duals.bound))
 
@@ -129,10 +118,10 @@ class Tree:
             self._heuristic.improve(self._model.matrix_of(solution.x))
         if search.excludes(bound):
             return None
-        columns = columns & self._cutting.promising(solution.duals)
+        columns = columns & promising(solution.duals, search.cutoff)
         branches = self._brancher.split(columns, solution.x, bound)
         if not branches:
-            self._cutting.offer(columns)
+            offer_columns(search, self._model, columns)
         packed = np.packbits(columns).tobytes()
         children = sorted(
             _Node(branch.bound, next(self._numbers), packed, branch)

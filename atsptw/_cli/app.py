@@ -18,9 +18,10 @@ from atsptw._cli.progress import progress_line, show_notices
 from atsptw._formats import Source, load, parse_problem, parse_sequence, take
 from atsptw._formats.json_files import dump
 from atsptw._formats.writing import FORMATS
-from atsptw._options import FAMILIES, FORMULATIONS, RELAXATIONS, Method
+from atsptw._instance import Objective
+from atsptw._options import ALL_FAMILIES, FORMULATIONS, RELAXATIONS, Method
 from atsptw._plot import picture, picture_kind
-from atsptw._problem import Problem
+from atsptw._problem import Problem, with_objective
 
 BAD_INPUT = 2
 EXIT_STATUS = {"optimal": 0, "feasible": 0, "infeasible": 3, "unknown": 4}
@@ -35,6 +36,9 @@ CraneFile = Annotated[
 ]
 SetupFile = Annotated[
     Path | None, typer.Option(metavar="FILE", help="For a table of jobs: the changeover table.")
+]
+ChosenObjective = Annotated[
+    Objective | None, typer.Option(help="What to minimise. Default: what the file says, or cost.")
 ]
 OutputFile = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Write here instead of to standard output.")
@@ -86,12 +90,13 @@ def solve(
     file: InstanceFile,
     crane: CraneFile = None,
     setup: SetupFile = None,
+    objective: ChosenObjective = None,
     time_limit: Annotated[float, typer.Option(help="Seconds; inf for no limit.")] = 60,
     gap: Annotated[float, typer.Option(help="Stop at this relative gap; 0.01 is 1%.")] = 0,
     method: Annotated[Method, typer.Option(help="Which engines run.")] = "auto",
     cuts: Annotated[
         str | None,
-        typer.Option(metavar="A,B,...", help=f"all, none, or some of {', '.join(FAMILIES)}."),
+        typer.Option(metavar="A,B,...", help=f"all, none, or some of {', '.join(ALL_FAMILIES)}."),
     ] = None,
     node_limit: Annotated[
         int | None, typer.Option(help="The most branch-and-cut nodes below the root.")
@@ -112,7 +117,7 @@ def solve(
     quiet: Annotated[bool, typer.Option("--quiet", help="No progress or notices.")] = False,
 ) -> None:
     """Find the best sequence and print it as JSON. Ctrl-C gives the best so far."""
-    instance = _problem(file, crane, setup)
+    instance = _problem(file, crane, setup, objective)
     sequence = None if initial is None else parse_sequence(_source(initial))
     check_writable(output)
     check_writable(plot)
@@ -147,9 +152,10 @@ def check(
     result: Annotated[str, typer.Argument(metavar="RESULT", help="A saved result; - for stdin.")],
     crane: CraneFile = None,
     setup: SetupFile = None,
+    objective: ChosenObjective = None,
 ) -> None:
     """Is this sequence on time, and what does it cost? Exit status 3 if it breaks a rule."""
-    verdict = atsptw.check(_problem(file, crane, setup), parse_sequence(_source(result)))
+    verdict = atsptw.check(_problem(file, crane, setup, objective), parse_sequence(_source(result)))
     emit(dump(verdict.model_dump()))
     raise typer.Exit(EXIT_STATUS["feasible" if verdict else "infeasible"])
 
@@ -177,10 +183,11 @@ def bound(
     relaxation: Annotated[str, typer.Option(help=f"One of {', '.join(RELAXATIONS)}.")],
     crane: CraneFile = None,
     setup: SetupFile = None,
+    objective: ChosenObjective = None,
     output: OutputFile = None,
 ) -> None:
     """The optimum of a relaxation. Exit status 3 if it has no solution."""
-    instance = _problem(file, crane, setup)
+    instance = _problem(file, crane, setup, objective)
     check_writable(output)
     show_notices()
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own handler would wait for the LP.
@@ -194,6 +201,7 @@ def convert(
     file: InstanceFile,
     crane: CraneFile = None,
     setup: SetupFile = None,
+    objective: ChosenObjective = None,
     to: Annotated[str, typer.Option(help=f"One of {', '.join(FORMATS)}.")] = "json",
     formulation: Annotated[
         str | None, typer.Option(help=f"For lp and mps: one of {', '.join(FORMULATIONS)}.")
@@ -201,7 +209,7 @@ def convert(
     output: OutputFile = None,
 ) -> None:
     """Write an instance in another format."""
-    problem = _problem(file, crane, setup)
+    problem = _problem(file, crane, setup, objective)
     emit(atsptw.convert(problem, to, formulation=formulation), output)
     warn(problem._warnings)
 
@@ -225,8 +233,10 @@ def schema(name: Annotated[str, typer.Argument(help="instance, result or crane."
     emit(json.dumps(atsptw.schema(name), indent=2) + "\n")
 
 
-def _problem(file: str, crane: Path | None, setup: Path | None) -> Problem:
-    return parse_problem(_source(file), crane, setup)
+def _problem(
+    file: str, crane: Path | None, setup: Path | None, objective: Objective | None = None
+) -> Problem:
+    return with_objective(parse_problem(_source(file), crane, setup), objective)
 
 
 def _source(file: str) -> Source:

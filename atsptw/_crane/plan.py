@@ -24,6 +24,7 @@ from atsptw._instance import (
     Duration,
     Id,
     Input,
+    Objective,
     Time,
     finite,
     unless_unlimited,
@@ -132,7 +133,7 @@ class Move(Input):
 
 
 class CranePlan(Document):
-    """The moves of one stacker crane. The best sequence has the least empty travel."""
+    """The moves of one stacker crane."""
 
     name: str | None = None
     crane: Crane
@@ -140,6 +141,11 @@ class CranePlan(Document):
     stations: dict[str, Station] = Field(default={})
     now: Annotated[Moment, PlainValidator(_moment, Moment)] = Field(
         default=0, description="When the crane is free. Among clock times, 0 is the first release."
+    )
+    objective: Objective = Field(
+        default="cost",
+        description="cost: the empty travel. makespan: when the crane is done, and parked. "
+        "latency: the sum of the times until each move starts.",
     )
     moves: list[Move] = Field(default=[], max_length=MAX_JOBS - 2)
 

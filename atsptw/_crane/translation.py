@@ -44,6 +44,7 @@ def instance_of(plan: CranePlan) -> Instance:
     setup = trip_times(crane, coordinates(plan, set_downs)[:, None], coordinates(plan, pick_ups))
     given = [(earlier, str(move.id)) for move in moves for earlier in move.after]
     fields = {"name": plan.name, "jobs": jobs, "setup": setup, "origin": times.origin, **ends}
+    fields["objective"] = plan.objective
     try:
         instance = Instance.model_validate(
             {**fields, "precedences": list(dict.fromkeys([*given, *_shared_slots(plan)]))}
@@ -81,7 +82,7 @@ def with_ends(instance: Instance, moves: Iterable[str]) -> list[str]:
 
 def summary(plan: CranePlan, instance: Instance, moves: list[str]) -> CraneSummary:
     """How a feasible sequence spends its time, beside serving the list as it is given."""
-    in_seconds = instance.model_copy(update={"origin": None})
+    in_seconds = instance.model_copy(update={"origin": None, "objective": "cost"})
     verdict = check_instance(in_seconds, with_ends(instance, moves))
     given = check_instance(in_seconds, with_ends(instance, (str(move.id) for move in plan.moves)))
     waits = [time for visit in verdict.schedule for time in (visit.start, -float(visit.arrival))]

@@ -47,6 +47,19 @@ def renumbered(rows: Rows, new_number: Ints) -> Rows:
     return Rows(first, variable[kept], rows.coefficient[kept], rows.limit)
 
 
+def ranges(low: Ints, high: Ints) -> tuple[Ints, Ints]:
+    """Every pair (i, value) with low[i] ≤ value ≤ high[i]."""
+    counts = np.maximum(high - low + 1, 0)
+    owner = np.repeat(np.arange(len(low)), counts)
+    return owner, np.arange(len(owner)) + (low - np.cumsum(counts) + counts)[owner]
+
+
+def spread(rows: Rows, first: Ints, end: Ints) -> Rows:
+    """The rows with each term replaced by those of the variables from its `first` up to `end`."""
+    entry, variable = ranges(first, end - 1)
+    return Rows(np.searchsorted(entry, rows.first), variable, rows.coefficient[entry], rows.limit)
+
+
 def most_effective(rows: Rows, excess: Floats, count: int) -> Ints:
     """The violated rows that cut deepest for their number of terms."""
     violated = np.flatnonzero(excess > MIN_VIOLATION)

@@ -13,7 +13,7 @@ MAX_SLACK = 0.75
 
 @kernel
 def tight_sets(point: Point, most: int) -> Paths:
-    """Grow a set of up to `most` from each job, always by the job that is most strongly tied to it."""
+    """From each job, grow a set of up to `most`, always by the job most strongly tied to it."""
     size = len(point.x)
     nodes = np.empty((size * most, most), np.int64)
     lengths = np.empty(size * most, np.int64)

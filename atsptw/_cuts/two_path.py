@@ -1,6 +1,6 @@
 """2-path inequalities, after Gouveia and Ruthmair.
 
-Let a precede b, b precede c, and c precede d. The way from a to b and that from c to d share no arc,
+Let a precede b, b precede c, and c precede d. The ways from a to b and from c to d share no arc,
 so a set S that holds a and c, but neither b nor d, is left twice:
 
     x(arcs out of S that can lie between a and b, or between c and d) ≥ 2.

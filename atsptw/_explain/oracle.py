@@ -9,7 +9,8 @@ import numpy as np
 from atsptw._compiled import Ints
 from atsptw._encoding import Encoding
 from atsptw._methods import run_method
-from atsptw._network import NEVER, Network, adjacency, between_ends, is_feasible
+from atsptw._network import NEVER, NO_EXTRA, Network, adjacency, between_ends, is_feasible
+from atsptw._objective import with_costs
 from atsptw._options import Options
 from atsptw._preprocess.shortest import raise_shortest
 from atsptw._search import Search, Standing
@@ -104,7 +105,7 @@ class Oracle:
     def _decide(self, network: Network, hint: Ints, seconds: float) -> Answer:
         """With no costs, the first order that is found ends the search."""
         options = self.options.model_copy(update={"method": "auto", "node_limit": None})
-        free = network._replace(cost=np.zeros(network.cost.shape, dtype=np.int64))
+        free = with_costs(network, np.zeros(network.cost.shape, dtype=np.int64))
         standing = self.search(free, options, hint, seconds)
         return Answer(standing.order, standing.is_infeasible)
 
@@ -118,10 +119,16 @@ class Oracle:
         cells = np.ix_(nodes, nodes)
         duration = self.shortest[cells]
         np.fill_diagonal(duration, NEVER)
-        zeros = np.zeros_like(duration)
-        release, deadline, before = network.release, network.deadline, network.before[cells]
         return Network(
-            release[nodes], deadline[nodes], duration, zeros, duration < NEVER, before, zeros
+            release=network.release[nodes],
+            deadline=network.deadline[nodes],
+            duration=duration,
+            cost=np.zeros_like(duration),
+            extra=NO_EXTRA,
+            weight=np.zeros_like(nodes),
+            arcs=duration < NEVER,
+            before=network.before[cells],
+            shortest=np.zeros_like(duration),
         )
 
 

@@ -13,6 +13,7 @@ from atsptw._errors import InputError
 from atsptw._formats.tsplib import PRECEDES
 from atsptw._instance import Instance
 from atsptw._network import NEVER, as_tour
+from atsptw._objective import is_static
 from atsptw._preprocess.precedences import close
 
 
@@ -67,6 +68,8 @@ def _weights(instance: Instance) -> _Weights:
     network = encoding.network
     if (network.deadline < NEVER).any():
         raise InputError("a TSPLIB file cannot hold deadlines or due times")
+    if not is_static(network):
+        raise InputError("a TSPLIB file holds only costs that depend on neither position nor time")
     scale = next(10**k for k in range(7) if encoding.cost_unit * 10**k % MILLION == 0)
     factor = encoding.cost_unit * scale // MILLION
     huge = 4 * factor * sum(np.abs(network.cost).max(axis=1).tolist()) + 1

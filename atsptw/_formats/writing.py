@@ -7,7 +7,7 @@ from pathlib import Path
 from atsptw._crane.plan import CranePlan
 from atsptw._errors import InputError, unknown
 from atsptw._formats import json_files
-from atsptw._instance import Instance, has_deadlines
+from atsptw._instance import Instance, has_deadlines, is_by_position
 from atsptw._problem import Problem, View
 
 FORMATS = ("json", "crane", "atsp", "sop", "tsp-2-node", "tsp-3-node", "lp", "mps")
@@ -19,7 +19,7 @@ def convert(instance: Problem, to: str = "json", *, formulation: str | None = No
     Args:
         to: `json` for an instance, `crane` for a crane plan, `atsp`, `sop`, `tsp-2-node` or
             `tsp-3-node` for TSPLIB, and `lp` or `mps` for a formulation.
-        formulation: For `lp` and `mps`. Default: `big-m` if there are deadlines, or else `dl`.
+        formulation: For `lp` and `mps`. Default: the first of `dl`, `big-m` and `pq` that fits.
     """
     if to not in FORMATS:
         raise InputError(unknown("format", to, FORMATS))
@@ -41,7 +41,9 @@ def convert(instance: Problem, to: str = "json", *, formulation: str | None = No
 def _model_file(instance: Instance, suffix: str, formulation: str | None) -> str:
     from atsptw.formulations import model  # Here, since it loads the LP solver.
 
-    built = model(instance, formulation or ("big-m" if has_deadlines(instance) else "dl"))
+    is_layered = instance.objective == "latency" or is_by_position(instance)
+    usual = "big-m" if has_deadlines(instance) else "pq" if is_layered else "dl"
+    built = model(instance, formulation or usual)
     with tempfile.TemporaryDirectory() as folder:
         built.write(str(Path(folder, f"model.{suffix}")))
         data = next(Path(folder).iterdir()).read_bytes()

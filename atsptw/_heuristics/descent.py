@@ -3,7 +3,17 @@
 from atsptw._compiled import inlined, kernel
 from atsptw._heuristics.exchanges import best_exchange
 from atsptw._heuristics.spans import Span, join, single
-from atsptw._heuristics.tour import Move, Tour, apply, must_precede, price, refresh, span_at
+from atsptw._heuristics.tour import (
+    Move,
+    Tour,
+    apply,
+    better,
+    must_precede,
+    price,
+    refresh,
+    span_at,
+    whole,
+)
 from atsptw._network import Network
 
 MAX_BLOCK = 3
@@ -11,6 +21,9 @@ MAX_BLOCK = 3
 
 MAX_REACH = 50
 """Positions that one move may span, which keeps its cost apart from the size of the instance."""
+
+WEIGHTED_REACH = 200
+"""Under latency, it often pays to leave a job for the way back."""
 
 
 @kernel
@@ -34,18 +47,17 @@ def descend(network: Network, tour: Tour) -> None:
 @inlined
 def _best_move(network: Network, tour: Tour, position: int) -> Move:
     """The best move of a stretch that begins at `position`. It has no extent if none improves."""
-    best = (price(tour, span_at(tour.suffixes, 0)) - 1e-6, Move(0, 0, 0, False, False))
+    best = (price(tour, whole(tour)) - 1e-6, Move(0, 0, 0, False, False))
     block = backwards = single(network, tour.order[position])
     reversible = True
-    for end in range(position + 1, min(position + MAX_REACH, len(tour.order))):
+    for end in range(position + 1, min(position + _reach(tour), len(tour.order))):
         if end > position + 1:
             node = single(network, tour.order[end - 1])
             reversible &= not must_precede(network, tour.order, position, end - 1, end)
             block, backwards = join(network, block, node), join(network, node, backwards)
             if reversible:
                 value = _price_between(network, tour, position, backwards, end, best[0])
-                if value < best[0]:
-                    best = (value, Move(position, end, end, True, False))
+                best = better(network, tour, Move(position, end, end, True, False), value, best)
         if end - position <= MAX_BLOCK:
             for turn in range(2 if reversible and end > position + 1 else 1):
                 shifted = backwards if turn else block
@@ -67,13 +79,12 @@ def _shift_later(
     best: tuple[float, Move],
 ) -> tuple[float, Move]:
     front = span_at(tour.prefixes, begin - 1)
-    for end in range(middle + 1, min(middle + MAX_REACH, len(tour.order))):
+    for end in range(middle + 1, min(middle + _reach(tour), len(tour.order))):
         if _blocks(network, tour, begin, middle, end - 1):
             break
         front = join(network, front, single(network, tour.order[end - 1]))
         value = _price(network, tour, front, block, span_at(tour.suffixes, end), best[0])
-        if value < best[0]:
-            best = (value, Move(begin, middle, end, turned, False))
+        best = better(network, tour, Move(begin, middle, end, turned, False), value, best)
     return best
 
 
@@ -88,14 +99,18 @@ def _shift_earlier(
     best: tuple[float, Move],
 ) -> tuple[float, Move]:
     back = span_at(tour.suffixes, end)
-    for begin in range(middle - 1, max(middle - MAX_REACH, 0), -1):
+    for begin in range(middle - 1, max(middle - _reach(tour), 0), -1):
         if _blocks(network, tour, middle, end, begin):
             break
         back = join(network, single(network, tour.order[begin]), back)
         value = _price(network, tour, span_at(tour.prefixes, begin - 1), block, back, best[0])
-        if value < best[0]:
-            best = (value, Move(begin, middle, end, False, turned))
+        best = better(network, tour, Move(begin, middle, end, False, turned), value, best)
     return best
+
+
+@inlined
+def _reach(tour: Tour) -> int:
+    return WEIGHTED_REACH if whole(tour).weight and not tour.replays else MAX_REACH
 
 
 @inlined

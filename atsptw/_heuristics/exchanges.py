@@ -6,18 +6,18 @@ arcs that reverses nothing, then does most of the work.
 
 import numpy as np
 
-from atsptw._compiled import Ints, inlined
+from atsptw._compiled import Flags, Ints, inlined
 from atsptw._heuristics.spans import join, single
-from atsptw._heuristics.tour import Move, Tour, must_precede, price, span_at
-from atsptw._network import NEVER, Network
+from atsptw._heuristics.tour import Move, Tour, better, must_precede, price, span_at, whole
+from atsptw._network import MAX_TOTAL, NEVER, Network
 
 CANDIDATES = 8
 
 
-def cheap_successors(network: Network) -> Ints:
+def cheap_successors(arcs: Flags, cost: Ints) -> Ints:
     """A few for each node, by the cost above the cheapest arc into the same head."""
-    cost = np.where(network.arcs, network.cost, NEVER)
-    excess = np.where(network.arcs, cost - cost.min(axis=0), NEVER)
+    cost = np.where(arcs, cost, NEVER)
+    excess = np.where(arcs, cost - cost.min(axis=0), NEVER)
     count = min(CANDIDATES, len(cost))
     return np.ascontiguousarray(np.argpartition(excess, count - 1, axis=1)[:, :count])
 
@@ -39,8 +39,7 @@ def best_exchange(
                 begin, end = min(a, b, c), max(a, b, c)
                 move = Move(begin, a + b + c - begin - end, end, False, False)
                 value = _price_exchange(network, tour, move, best[0])
-                if value < best[0]:
-                    best = (value, move)
+                best = better(network, tour, move, value, best)
     return best
 
 
@@ -48,7 +47,9 @@ def best_exchange(
 def _price_exchange(network: Network, tour: Tour, move: Move, limit: float) -> float:
     """The price after the move, or `limit` if it is no lower or breaks a precedence."""
     order, begin, middle, end = tour.order, move.begin, move.middle, move.end
-    cost = span_at(tour.suffixes, 0).cost
+    cost = -MAX_TOTAL if tour.replays else whole(tour).cost
+    if whole(tour).weight and not tour.replays:
+        cost += _cost_of_delays(network, tour, move)
     for cut, new_head in ((begin, middle), (middle, end), (end, begin)):
         tail = order[cut - 1]
         cost += network.cost[tail, order[new_head]] - network.cost[tail, order[cut]]
@@ -62,3 +63,25 @@ def _price_exchange(network: Network, tour: Tour, move: Move, limit: float) -> f
             return limit
     value = price(tour, join(network, span, span_at(tour.suffixes, end)))
     return limit if value >= limit or must_precede(network, order, begin, middle, end) else value
+
+
+@inlined
+def _cost_of_delays(network: Network, tour: Tour, move: Move) -> int:
+    """Where nothing waits, all nodes of a stretch start later by the same time."""
+    tail, time, cost = tour.order[move.begin - 1], _start(tour, move.begin - 1), 0
+    for first, end in (
+        (move.middle, move.end),
+        (move.begin, move.middle),
+        (move.end, len(tour.order)),
+    ):
+        delay = time + network.duration[tail, tour.order[first]] - _start(tour, first)
+        cost += delay * (
+            span_at(tour.prefixes, end - 1).weight - span_at(tour.prefixes, first - 1).weight
+        )
+        tail, time = tour.order[end - 1], _start(tour, end - 1) + delay
+    return cost
+
+
+@inlined
+def _start(tour: Tour, position: int) -> int:
+    return span_at(tour.prefixes, position).elapsed

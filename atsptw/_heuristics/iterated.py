@@ -17,8 +17,10 @@ from atsptw._heuristics.tour import (
     price,
     refresh,
     span_at,
+    whole,
 )
 from atsptw._network import NEVER, Network, usual_difference
+from atsptw._objective import charges_waiting, typical_costs
 
 KICK_LENGTH = 12
 """The longest stretch that a usual kick moves."""
@@ -33,7 +35,7 @@ COOLING_KICKS = 20
 """Kicks per node over which the temperature falls to nothing at first, before it rises again."""
 
 REHEATS = (1.0, 24.0, 6.0)
-"""Of HEAT, in turn. Clustered costs need far more than random ones. Each round cools more slowly."""
+"""Of HEAT, in turn. Clustered costs need far more than random ones. Each round is slower."""
 
 PRICE_STEP = 1.02
 """How fast the price of lateness moves. It seeks the level where half the kicks end on time."""
@@ -58,18 +60,21 @@ class Terrain(NamedTuple):
     successors: Ints
     prices: Floats
     temperature: float
+    replays: bool
 
 
 def survey(network: Network) -> Terrain:
     """Prices and a temperature that suit the network's numbers."""
-    cost_step = usual_difference(network.cost, network.arcs)
+    cost = typical_costs(network)
+    cost_step = usual_difference(cost, network.arcs)
     time_step = usual_difference(network.duration, network.arcs)
     prices = np.array([cost_step / time_step, 3 * cost_step])
-    return Terrain(cheap_successors(network), prices, HEAT * cost_step)
+    replays = len(network.extra) > 0 or charges_waiting(network)
+    return Terrain(cheap_successors(network.arcs, cost), prices, HEAT * cost_step, replays)
 
 
 def new_walk(terrain: Terrain, order: Ints) -> Walk:
-    tour = new_tour(order, terrain.successors, terrain.prices.copy())
+    tour = new_tour(order, terrain.successors, terrain.prices.copy(), terrain.replays)
     best_cost, kicks = np.array([[NEVER], [0]])
     return Walk(
         tour, order.copy(), order.copy(), best_cost, kicks, terrain.prices, terrain.temperature
@@ -85,11 +90,11 @@ def iterate(network: Network, walk: Walk, kicks: int, seed: int, stop: Flags) ->
     for _ in range(kicks):
         if stop[0]:
             return
-        before = span_at(tour.suffixes, 0)
+        before = whole(tour)
         if walk.kicks[0] > 0:
             _kick(network, tour, walk.kicks[0] > COOLING_KICKS * size)
         descend(network, tour)
-        after = span_at(tour.suffixes, 0)
+        after = whole(tour)
         feasible = after.lateness == 0 and after.forbidden == 0
         if feasible and after.cost < walk.best_cost[0]:
             walk.best_cost[0] = after.cost

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from atsptw._compiled import Flags, Floats, Ints, inlined
-from atsptw._heuristics.spans import Span, join, single
+from atsptw._compiled import Flags, Floats, Ints, inlined, kernel
+from atsptw._heuristics.spans import Span, join_at, single
 from atsptw._network import Network
 
 
@@ -22,13 +22,15 @@ class Tour(NamedTuple):
     """Each node's few cheapest."""
     prices: Floats
     """Of a unit of lateness, and of a forbidden arc."""
+    replays: bool
+    """Whether joined spans only bound a move's price, so that a promising one is replayed."""
 
 
-def new_tour(order: Ints, successors: Ints, prices: Floats) -> Tour:
+def new_tour(order: Ints, successors: Ints, prices: Floats, replays: bool) -> Tour:
     """A tour whose spans are still to be filled in by `refresh`."""
     prefixes, suffixes = np.zeros((2, len(order), len(Span._fields)), dtype=np.int64)
     awake = np.ones(len(order), dtype=bool)
-    return Tour(order, np.argsort(order), prefixes, suffixes, awake, successors, prices)
+    return Tour(order, np.argsort(order), prefixes, suffixes, awake, successors, prices, replays)
 
 
 @inlined
@@ -42,7 +44,13 @@ def span_at(spans: Ints, position: int) -> Span:
         spans[position, 5],
         spans[position, 6],
         spans[position, 7],
+        spans[position, 8],
     )
+
+
+@inlined
+def whole(tour: Tour) -> Span:
+    return span_at(tour.prefixes, len(tour.order) - 1)
 
 
 @inlined
@@ -65,12 +73,12 @@ def refresh(network: Network, tour: Tour, begin: int, end: int) -> None:
     span = span_at(tour.prefixes, max(begin - 1, 0))
     for position in range(begin, size):
         node = single(network, tour.order[position])
-        span = join(network, span, node) if position > 0 else node
+        span = join_at(network, span, node, position - 1) if position > 0 else node
         _store(tour.prefixes, position, span)
     span = span_at(tour.suffixes, min(end, size - 1))
     for position in range(end - 1, -1, -1):
         node = single(network, tour.order[position])
-        span = join(network, node, span) if position < size - 1 else node
+        span = join_at(network, node, span, position) if position < size - 1 else node
         _store(tour.suffixes, position, span)
 
 
@@ -82,6 +90,33 @@ class Move(NamedTuple):
     end: int
     reverse_front: bool
     reverse_back: bool
+
+
+@inlined
+def better(
+    network: Network, tour: Tour, move: Move, value: float, best: tuple[float, Move]
+) -> tuple[float, Move]:
+    """The move with its price, if that is lower than the best. `value` is its price by spans."""
+    if value < best[0] and tour.replays:
+        value = _replayed(network, tour, move)
+    return (value, move) if value < best[0] else best
+
+
+@kernel
+def _replayed(network: Network, tour: Tour, move: Move) -> float:
+    """The exact price after a move. Where starts have weights, all that follows it is replayed."""
+    begin, middle, end = move.begin, move.middle, move.end
+    span = span_at(tour.prefixes, begin - 1)
+    last = len(tour.order) - 1 if span_at(tour.suffixes, begin).weight else end
+    for position in range(begin, last):
+        step, old = position - begin, position
+        if step < end - middle:
+            old = end - 1 - step if move.reverse_back else middle + step
+        elif position < end:
+            step -= end - middle
+            old = middle - 1 - step if move.reverse_front else begin + step
+        span = join_at(network, span, single(network, tour.order[old]), position - 1)
+    return price(tour, join_at(network, span, span_at(tour.suffixes, last), last - 1))
 
 
 @inlined

@@ -40,7 +40,10 @@ def obstacle(instance: Instance, network: Network) -> str | None:
 def can_be_last(instance: Instance, job: str, time_limit: float | None) -> bool | None:
     """This is NP-complete (Theorem 3.7), so it takes a search, which may not finish."""
     free = np.zeros((len(instance.jobs), len(instance.jobs)), dtype=int).tolist()
-    result = solve(instance.model_copy(update={"end": job, "cost": free}), time_limit=time_limit)
+    result = solve(
+        instance.model_copy(update={"end": job, "cost": free, "objective": "cost"}),
+        time_limit=time_limit,
+    )
     return None if result.status == "unknown" else result.status != "infeasible"
 
 

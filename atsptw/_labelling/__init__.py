@@ -19,9 +19,10 @@ from atsptw._labelling.ascent import Ascent
 from atsptw._labelling.errors import StoppedError, TooLargeError
 from atsptw._labelling.memory import Memory
 from atsptw._labelling.proof import Proof
-from atsptw._labelling.relaxation import Relaxation
+from atsptw._labelling.relaxation import Relaxation, layers_left
 from atsptw._labelling.stages import longest_chain
 from atsptw._network import NEVER, is_timed
+from atsptw._objective import is_static
 from atsptw._scheduler import Steps
 from atsptw._search import Search
 
@@ -86,7 +87,12 @@ class Labelling:
     def _has_stalled(self) -> bool:
         """Without time, better prices soon give out, and what is left is a wider search."""
         gaps = self._gaps
-        return not self._counts_time and len(gaps) > 5 and gaps[-1] > 0.85 * gaps[-3]
+        return (
+            not self._counts_time
+            and is_static(self._search.network)
+            and len(gaps) > 5
+            and gaps[-1] > 0.85 * gaps[-3]
+        )
 
     def proof_share(self) -> float:
         has_work = self._latest is not None or self._has_stalled()
@@ -143,12 +149,13 @@ class Labelling:
         self._gaps.append(self._search.cutoff - self.bound)
         self._ascent.calibrate(latest.estimate, bound)
         self._arcs_left[relaxation.counts_time] = left
-        if len(left.tail) < NEWS * np.count_nonzero(self._search.network.arcs):
-            self._share(relaxation, left)
+        self._share(relaxation, left)
 
     def _share(self, relaxation: Relaxation, left: TimedArcs) -> None:
         arcs = np.zeros((relaxation.size, relaxation.size), dtype=bool)
         arcs[left.tail, left.head] = True
+        if np.count_nonzero(arcs) >= NEWS * np.count_nonzero(self._search.network.arcs):
+            return
         release, deadline = np.full(relaxation.size, -NEVER), np.full(relaxation.size, NEVER)
         if relaxation.counts_time:
             release[1:], deadline[:-1] = NEVER, -NEVER
@@ -159,15 +166,17 @@ class Labelling:
     def _relax(self) -> Relaxation:
         network, counts_time = self._search.network, self._counts_time
         clock = time_clock(network) if counts_time else position_clock(network)
-        left = self._arcs_left.get(counts_time)
-        arcs = timed_arcs(clock) if left is None else within(clock, left)
+        room, left = self._quarter / 2, self._arcs_left.get(counts_time)
+        if is_static(network):
+            arcs = timed_arcs(clock) if left is None else within(clock, left)
+            self._chain = chain = longest_chain(clock, self._chain)
+        else:
+            arcs, chain = layers_left(network, clock, left, room), None
         if len(arcs.tail) == 0:
             self._search.prove(math.inf)
         if self._search.stopped():
             raise StoppedError
-        self._chain = longest_chain(clock, self._chain)
-        entering, room = self._matching.entering, self._quarter / 2
-        return Relaxation(network, entering, clock, arcs, self._chain, self._memory, room)
+        return Relaxation(network, self._matching.entering, clock, arcs, chain, self._memory, room)
 
     @contextlib.contextmanager
     def _within_limits(self) -> Iterator[None]:

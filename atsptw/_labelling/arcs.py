@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from atsptw._compiled import Flags, Ints
+from atsptw._cuts.rows import ranges
 from atsptw._network import NEVER, Network, adjacency
 
 
 class TimedArcs(NamedTuple):
-    """Sorted by tail and head. The times are those of a clock: see `time_clock`."""
+    """Sorted by tail, head and position. The times are those of a clock: see `time_clock`."""
 
     tail: Ints
     head: Ints
@@ -17,6 +18,8 @@ class TimedArcs(NamedTuple):
     """The earliest start of the head."""
     closes: Ints
     """The latest start of the tail."""
+    position: Ints
+    """In a layered graph, an arc stands once for each position of its tail. Otherwise all 0."""
 
     def only(self, kept: Flags) -> "TimedArcs":
         return TimedArcs._make(column[kept] for column in self)
@@ -24,7 +27,31 @@ class TimedArcs(NamedTuple):
 
 def timed_arcs(clock: Network) -> TimedArcs:
     _, tail, head = adjacency(clock.arcs)
-    return within(clock, TimedArcs(tail, head, clock.release[head], clock.deadline[tail]))
+    return within(clock, TimedArcs(tail, head, clock.release[head], clock.deadline[tail], 0 * tail))
+
+
+def layered_arcs(network: Network, clock: Network, most: float) -> TimedArcs | None:
+    """None if there would be more than `most`."""
+    arcs, places = timed_arcs(clock), position_clock(network)
+    first = np.maximum(places.release[arcs.tail], places.release[arcs.head] - 1)
+    last = np.minimum(places.deadline[arcs.tail], places.deadline[arcs.head] - 1)
+    if np.maximum(last - first + 1, 0).sum() > most:
+        return None
+    arc, position = ranges(first, last)
+    arcs = TimedArcs._make(column[arc] for column in arcs)._replace(position=position)
+    if len(network.extra):
+        return arcs.only(network.extra[position, arcs.tail, arcs.head] < NEVER)
+    return arcs
+
+
+def within_positions(network: Network, arcs: TimedArcs) -> TimedArcs:
+    """The layered arcs that the precedences of a narrowed network leave."""
+    places, position = position_clock(network), arcs.position
+    tail_fits = (places.release[arcs.tail] <= position) & (position <= places.deadline[arcs.tail])
+    head_fits = (places.release[arcs.head] <= position + 1) & (
+        position < places.deadline[arcs.head]
+    )
+    return arcs.only(tail_fits & head_fits)
 
 
 def within(clock: Network, arcs: TimedArcs) -> TimedArcs:
@@ -36,7 +63,7 @@ def within(clock: Network, arcs: TimedArcs) -> TimedArcs:
         arcs.closes, np.minimum(clock.deadline[tail], clock.deadline[head] - duration)
     )
     possible = (opens <= clock.deadline[head]) & (closes >= clock.release[tail])
-    return TimedArcs(tail, head, opens, closes).only(possible & clock.arcs[tail, head])
+    return arcs._replace(opens=opens, closes=closes).only(possible & clock.arcs[tail, head])
 
 
 def time_clock(network: Network) -> Network:

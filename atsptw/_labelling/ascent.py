@@ -13,13 +13,13 @@ import numpy as np
 
 from atsptw._compiled import Floats, Ints
 from atsptw._cuts import most_violated
-from atsptw._cuts.point import new_point
 from atsptw._cuts.prices import Prices
 from atsptw._cuts.rows import NO_ROWS, Rows, violations
 from atsptw._labelling.memory import Memory
 from atsptw._labelling.passes import Passes
 from atsptw._labelling.relaxation import Relaxation
 from atsptw._network import usual_difference
+from atsptw._objective import typical_costs
 from atsptw._options import Family
 from atsptw._search import Search
 
@@ -51,7 +51,10 @@ _logger = logging.getLogger("atsptw")
 class Ascent:
     """The prices, and how to step from them."""
 
-    def __init__(self, search: Search, most_bytes: float) -> None:
+    def __init__(
+        self, search: Search, most_bytes: float, families: tuple[Family, ...] = FAMILIES
+    ) -> None:
+        self._families = [family for family in families if family in search.options.cuts]
         self._search = search
         self._passes = Passes(most_bytes, search.stop_flag)
         self._grain = FIRST_GRAIN
@@ -115,7 +118,7 @@ class Ascent:
         network, cutoff = relaxation.network, self._search.cutoff
         gap = cutoff - max(proved, relaxation.base)
         gap = max(0.3 * gap, min(gap, cutoff - self.estimate))
-        usual = relaxation.size * usual_difference(network.cost, network.arcs)
+        usual = relaxation.size * usual_difference(typical_costs(network), network.arcs)
         return max(1.0, min(gap, usual + self._climbed))
 
     def _probe(
@@ -141,10 +144,6 @@ class Ascent:
 
     def _add_cuts(self, relaxation: Relaxation, usage: Floats) -> None:
         """Separate the average of the round's paths."""
-        x = np.zeros((relaxation.size, relaxation.size))
-        x[relaxation.arcs.tail, relaxation.arcs.head] = usage
-        point, found = new_point(x), []
-        for family in FAMILIES:
-            if family in self._search.options.cuts:
-                found.append(most_violated(family, relaxation.network, point, ROWS_PER_FAMILY))
+        point, network = relaxation.point(usage).flattened(), relaxation.network
+        found = [most_violated(name, network, point, ROWS_PER_FAMILY) for name in self._families]
         self.prices = self.prices.with_cuts(*found)

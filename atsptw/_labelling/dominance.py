@@ -47,11 +47,12 @@ class Dominance(NamedTuple):
     """By how much a label must undercut those of past buckets."""
 
 
-def new_dominance(neighbour_counts: Ints, rough: bool, slack: float) -> Dominance:
+def new_dominance(neighbour_counts: Ints, rough: bool, slack: float, has_past: bool) -> Dominance:
+    """Where a state has all its labels in one bucket, the states share an empty table."""
     states = np.zeros(len(neighbour_counts), dtype=STATE)
-    states["size"] = sizes = 1 << neighbour_counts
+    states["size"] = sizes = has_past << neighbour_counts
     states["offset"] = np.cumsum(sizes) - sizes
-    return Dominance(states, np.empty(sizes.sum()), rough, slack)
+    return Dominance(states, np.empty(max(sizes.sum(), 1 << neighbour_counts.max())), rough, slack)
 
 
 @inlined

@@ -86,7 +86,7 @@ def _search(
                 return np.zeros(0, np.int64), -np.inf, begin
             if is_full(layer, width, nodes):
                 thin_out(layer, width)
-            _extend(rules, guide, layer, current[parent], visited, parent)
+            _extend(rules, guide, layer, current[parent], visited, parent, depth)
         kept = thin_out(layer, width)
         for index in range(kept):
             label = current[index] = layer.labels[index]
@@ -120,7 +120,13 @@ def _cheapest_label(labels: np.ndarray, count: int) -> int:
 
 @inlined
 def _extend(
-    rules: Rules, guide: Guide, layer: Layer, label: np.record, visited: Words, parent: int
+    rules: Rules,
+    guide: Guide,
+    layer: Layer,
+    label: np.record,
+    visited: Words,
+    parent: int,
+    depth: int,
 ) -> None:
     graph = guide.graph
     tail = graph.node[label.state]
@@ -137,12 +143,17 @@ def _extend(
         if bound >= guide.limit:
             continue
         time = max(label.time + rules.duration[link.arc], rules.release[head])
-        if time > latest_start(rules, visited, parent, head):
+        urgency = rules.urgency[depth - 1]
+        waited = urgency * (time - label.time - rules.duration[link.arc])
+        if time > latest_start(rules, visited, parent, head) or bound + waited >= guide.limit:
             continue
+        # A delay may yet be lost in waiting, so `cost` counts each start only once it is made.
+        own_start = (urgency - rules.urgency[depth]) * (time - rules.release[0])
+        cost = label.cost + guide.costs[link.arc] - urgency * rules.duration[link.arc] + own_start
         child = layer.labels[layer.counters[0]]
         child.state, child.parent, child.key = link.state, parent, label.key + rules.keys[tail]
-        child.time, child.clock, child.cost = time, clock, label.cost + guide.costs[link.arc]
-        child.weight, child.bound = weight, bound
+        child.time, child.clock, child.cost = time, clock, cost
+        child.weight, child.bound = weight + waited, bound + waited
         admit(layer, visited)
 
 

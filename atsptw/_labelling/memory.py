@@ -11,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from atsptw._compiled import Ints, inlined, kernel
+from atsptw._compiled import Flags, Ints, inlined, kernel
 from atsptw._labelling.arcs import TimedArcs
 from atsptw._network import NEVER, Network, adjacency
+from atsptw._objective import typical_costs
 
 MAX_NEIGHBOURS = 10
 FIRST_NEIGHBOURS = 2
@@ -49,7 +50,8 @@ class Memory:
         self._cycles: Counter[tuple[int, ...]] = Counter()
         _, tail, head = adjacency(network.arcs & network.arcs.T)
         round_trip = network.duration[tail, head] + network.duration[head, tail]
-        round_cost = network.cost[tail, head] + network.cost[head, tail]
+        cost = typical_costs(network)
+        round_cost = cost[tail, head] + cost[head, tail]
         order = np.lexsort((round_cost, round_trip > 0, tail))
         rank = np.arange(len(order)) - np.searchsorted(tail, tail)
         # Nothing else stops a path on a cycle that takes no time.
@@ -65,10 +67,10 @@ class Memory:
                 self._cycles[tuple(path[last_seen[node] : position])] += 1
             last_seen[node] = position
 
-    def grow(self) -> None:
+    def grow(self, min_sightings: int = MIN_SIGHTINGS) -> None:
         """Forbid the cycles that were noticed often enough, the commonest first, as room allows."""
         for (repeated, *between), count in self._cycles.most_common():
-            if count < MIN_SIGHTINGS:
+            if count < min_sightings:
                 break
             lacking = [n for n in between if repeated not in self._neighbours[n, : self._counts[n]]]
             if all(self._counts[node] < MAX_NEIGHBOURS for node in lacking):
@@ -76,6 +78,20 @@ class Memory:
                     self._neighbours[node, self._counts[node]] = repeated
                     self._counts[node] += 1
         self._cycles.clear()
+
+    def allows(self, paths: Ints) -> Flags:
+        """For each path, whether it never returns to a node that it remembers."""
+        size = len(self._counts)
+        knows = np.eye(size, dtype=bool)
+        node, slot = np.nonzero(np.arange(4 * NIBBLES) < self._counts[:, None])
+        knows[node, self._neighbours[node, slot]] = True
+        rows, remembered = np.arange(len(paths)), np.zeros((len(paths), size), dtype=bool)
+        allowed = np.ones(len(paths), dtype=bool)
+        for nodes in paths.T:
+            allowed &= ~remembered[rows, nodes]
+            remembered &= knows[nodes]
+            remembered[rows, nodes] = True
+        return allowed
 
     def recalls(self, clock: Network, arcs: TimedArcs) -> tuple[Recall, Recall]:
         """For the forward and the backward direction."""

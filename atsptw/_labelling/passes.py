@@ -54,6 +54,25 @@ class Passes:
         best = int(finished[labels["weight"][finished].argmin()])
         return Path(float(labels["weight"][best]), graph.node[trace(labels, best)])
 
+    def cheap_paths(
+        self, relaxation: Relaxation, weights: Floats, count: int
+    ) -> tuple[float, Ints]:
+        """The least weight of a layered path, and cheap ones that differ in their ends."""
+        labels, graph = (
+            self._run(relaxation, FORWARD, weights, _NO_PRUNING),
+            relaxation.graphs[FORWARD],
+        )
+        last_step = np.full(relaxation.size, math.inf)
+        into_sink = relaxation.arcs.head == relaxation.size - 1
+        last_step[relaxation.arcs.tail[into_sink]] = weights[into_sink]
+        nearly = np.flatnonzero(labels["steps"] == relaxation.size - 2)
+        totals = labels["weight"][nearly] + last_step[graph.node[labels["state"][nearly]]]
+        chosen = nearly[np.argsort(totals, kind="stable")[: min(count, np.isfinite(totals).sum())]]
+        paths = np.full((len(chosen), relaxation.size), relaxation.size - 1)
+        for path, label in zip(paths, chosen.tolist(), strict=True):
+            path[:-1] = graph.node[trace(labels, label)]
+        return float(totals.min(initial=math.inf)), paths
+
     def completions(self, relaxation: Relaxation, direction: int, weights: Floats) -> Completions:
         labels = self._run(relaxation, direction, weights, _NO_PRUNING)
         return index_labels(labels, len(relaxation.graphs[direction].node))
@@ -81,7 +100,8 @@ class Passes:
         slack: float = 0.0,
     ) -> np.ndarray:
         graph, recall = relaxation.graphs[direction], relaxation.recalls[direction]
-        dominance = new_dominance(recall.counts[graph.node], grain > 0, slack)
+        has_past = relaxation.counts_time or not relaxation.is_layered
+        dominance = new_dominance(recall.counts[graph.node], grain > 0, slack, has_past)
         width = max(grain, int(relaxation.usual_step / BUCKETS_PER_STEP), 1)
         label_effort = EFFORT_PER_LABEL + EFFORT_PER_LINK * len(graph.links) / len(graph.node)
         while True:

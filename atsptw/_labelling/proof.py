@@ -14,6 +14,7 @@ from atsptw._labelling.passes import Passes
 from atsptw._labelling.relaxation import BACKWARD, FORWARD, Relaxation, Weights
 from atsptw._labelling.rules import rules_of
 from atsptw._network import NEVER
+from atsptw._objective import charges_waiting
 from atsptw._search import Search
 
 FIRST_WIDTH = 80
@@ -72,7 +73,11 @@ class Proof:
         self._search_exactly(relaxation, ahead, weights, completions)
 
         completions, arrivals = self._passes.pruned(
-            relaxation, ahead, weights.of_arcs, completions, self._limit(relaxation, weights)
+            relaxation,
+            ahead,
+            weights.of_arcs,
+            completions,
+            relaxation.limit(weights, self._search.cutoff),
         )
         self._search_exactly(relaxation, behind, weights, completions)
         self._direction = behind
@@ -91,13 +96,15 @@ class Proof:
     def _search_exactly(
         self, relaxation: Relaxation, direction: int, weights: Weights, completions: Completions
     ) -> None:
+        if direction == BACKWARD and charges_waiting(relaxation.network):
+            return  # Only the way from the source tells who waits.
         guide = Guide(
             relaxation.graphs[direction],
             relaxation.recalls[direction],
             weights.of_arcs,
             relaxation.costs,
             completions,
-            self._limit(relaxation, weights),
+            relaxation.limit(weights, self._search.cutoff),
         )
         rules = rules_of(relaxation.network, relaxation.arcs, direction == BACKWARD)
         outcome = search_exactly(rules, guide, self._budget(), self._search.stop_flag)
@@ -110,12 +117,6 @@ class Proof:
 
     def _budget(self) -> Budget:
         return budget_for(self._width, len(self._search.network.release), self._most_bytes)
-
-    def _limit(self, relaxation: Relaxation, weights: Weights) -> float:
-        """Orders below the cutoff weigh less than this."""
-        return math.nextafter(
-            self._search.cutoff - 1 - relaxation.base - weights.constant, math.inf
-        )
 
     def _prove(self, relaxation: Relaxation, weights: Weights, weight: float) -> None:
         bound = weights.constant + weight

@@ -1,17 +1,20 @@
 """One round's relaxation: the arcs that are left, their graphs and memories, and their weights."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from atsptw._compiled import Floats, Ints
+from atsptw._cuts.layered.point import LayeredPoint
 from atsptw._cuts.prices import ROUNDING, Prices
-from atsptw._cuts.rows import Rows, add_weighted, renumbered
-from atsptw._labelling.arcs import TimedArcs
+from atsptw._cuts.rows import Rows, add_weighted, renumbered, spread
+from atsptw._labelling.arcs import TimedArcs, layered_arcs, within, within_positions
 from atsptw._labelling.errors import TooLargeError
 from atsptw._labelling.memory import Memory
-from atsptw._labelling.stages import build_graphs
+from atsptw._labelling.stages import BYTES_PER_LINK, build_graphs, build_layers
 from atsptw._network import NEVER, Network
+from atsptw._objective import costs_at
 
 FORWARD, BACKWARD = 0, 1
 
@@ -32,24 +35,31 @@ class Relaxation:
         entering: Ints,
         clock: Network,
         arcs: TimedArcs,
-        chain: Ints,
+        chain: Ints | None,
         memory: Memory,
         most_bytes: float,
     ) -> None:
-        """`entering` is a part of each node's price that is known as a whole number."""
+        """`entering` is a part of each node's price that is known as a whole number.
+
+        With no `chain`, the arcs are layered.
+        """
         self.network, self.arcs = network, arcs
         self.size = len(network.release)
         self.counts_time = clock.duration is network.duration
-        graphs = build_graphs(clock, arcs, chain, most_bytes)
+        self.is_layered = chain is None
+        if chain is None:
+            graphs = build_layers(network, clock, arcs, most_bytes)
+        else:
+            graphs = build_graphs(clock, arcs, chain, most_bytes)
         if graphs is None:
             raise TooLargeError(self.counts_time)
         self.graphs = graphs
         self.recalls = memory.recalls(clock, arcs)
         self.usual_step = _usual_step(clock, arcs)
-        self._cells = arcs.tail * self.size + arcs.head
+        self._keys = (arcs.tail * self.size + arcs.head) * self.size + arcs.position
 
         # What every order pays stays a whole number, out of reach of rounding.
-        costs = network.cost[arcs.tail, arcs.head] - entering[arcs.head]
+        costs = costs_at(network, arcs.tail, arcs.head, arcs.position) - entering[arcs.head]
         tails, first = np.unique(arcs.tail, return_index=True)
         least_out = np.zeros(self.size, dtype=np.int64)
         least_out[tails] = np.minimum.reduceat(costs, first)
@@ -58,15 +68,45 @@ class Relaxation:
         self.costs = costs - least_out[arcs.tail]
 
     def arcs_along(self, nodes: Ints) -> Ints:
-        return np.searchsorted(self._cells, nodes[:-1] * self.size + nodes[1:])
+        """Of a path, or of each row of paths; -1 where this relaxation has no such arc."""
+        keys = (nodes[..., :-1] * self.size + nodes[..., 1:]) * self.size
+        keys += np.arange(keys.shape[-1]) * self.is_layered
+        arcs = np.minimum(np.searchsorted(self._keys, keys), len(self._keys) - 1)
+        return np.where(self._keys[arcs] == keys, arcs, -1)
 
     def over_arcs(self, cuts: Rows) -> Rows:
-        """Rows over cells, as rows over this relaxation's arcs."""
+        """Rows over cells, and perhaps from `over_variables`, as rows over our arcs."""
         if len(cuts.limit) == 0:
             return cuts
-        arc_of_cell = np.full(self.size**2, -1)
-        arc_of_cell[self._cells] = np.arange(len(self._cells))
-        return renumbered(cuts, arc_of_cell)
+        if not self.is_layered:
+            arc_of_cell = np.full(self.size**2, -1)
+            arc_of_cell[self._keys // self.size] = np.arange(len(self._keys))
+            return renumbered(cuts, arc_of_cell)
+        is_cell = cuts.variable < self.size**2
+        first = np.where(is_cell, cuts.variable * self.size, cuts.variable - self.size**2)
+        ends = np.searchsorted(self._keys, [first, first + np.where(is_cell, self.size, 1)])
+        return spread(cuts, *ends)
+
+    def over_variables(self, cuts: Rows) -> Rows:
+        """Rows over our layered arcs, with numbers that outlast them. These follow the cells'."""
+        return renumbered(cuts, self.size**2 + self._keys)
+
+    def costs_of(self, paths: Ints) -> Floats:
+        """What each path costs more than `base`, whichever nodes it repeats or leaves out."""
+        paid = self._paid[paths].sum(axis=1) - self._paid.sum()
+        return (self.costs[self.arcs_along(paths)].sum(axis=1) + paid).astype(float)
+
+    def usage(self, paths: Ints, shares: Floats) -> Floats:
+        """By arc, of a mix of paths."""
+        arcs = self.arcs_along(paths).ravel()
+        return np.bincount(arcs, np.repeat(shares, self.size - 1), len(self.costs)).astype(float)
+
+    def point(self, usage: Floats) -> LayeredPoint:
+        return LayeredPoint(self.size, self.arcs.tail, self.arcs.head, self.arcs.position, usage)
+
+    def limit(self, weights: Weights, cutoff: int) -> float:
+        """Orders below the cutoff weigh less than this."""
+        return math.nextafter(cutoff - 1 - self.base - weights.constant, math.inf)
 
     def weigh(self, prices: Prices, cutoff: int) -> Weights:
         """The cuts of `prices` are over this relaxation's arcs."""
@@ -77,6 +117,17 @@ class Relaxation:
         sizes = np.abs(nodes).sum() + 3 * self.size * prices.of_cuts.sum() + abs(cutoff - self.base)
         constant = nodes.sum() - prices.of_cuts @ prices.cuts.limit - ROUNDING * sizes
         return Weights(weights, float(constant))
+
+
+def layers_left(
+    network: Network, clock: Network, left: TimedArcs | None, most_bytes: float
+) -> TimedArcs:
+    """The layered arcs that a narrowed network leaves of these, or of all."""
+    if left is not None:
+        return within_positions(network, within(clock, left))
+    if (arcs := layered_arcs(network, clock, most_bytes / BYTES_PER_LINK)) is None:
+        raise TooLargeError(clock.duration is network.duration)
+    return arcs
 
 
 def _usual_step(clock: Network, arcs: TimedArcs) -> int:

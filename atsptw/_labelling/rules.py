@@ -6,7 +6,8 @@ import numpy as np
 
 from atsptw._compiled import Ints, Words, inlined
 from atsptw._labelling.arcs import TimedArcs, time_clock
-from atsptw._network import Network, adjacency
+from atsptw._network import NEVER, Network, adjacency, is_timed
+from atsptw._objective import charges_waiting, urgencies
 from atsptw._preprocess.precedences import pack
 
 
@@ -17,6 +18,8 @@ class Rules(NamedTuple):
     deadline: Ints
     duration: Ints
     """By arc."""
+    urgency: Ints
+    """By position, what a unit of waiting costs."""
     predecessors: Words
     first_rival: Ints
     rivals: Ints
@@ -33,15 +36,18 @@ def rules_of(network: Network, arcs: TimedArcs, backwards: bool) -> Rules:
     if backwards:
         release, deadline, before, shortest = -deadline, -release, before.T, shortest.T
     size = len(release)
+    # Otherwise labels would be kept for being early, to no end.
+    time_matters = is_timed(network) or charges_waiting(network)
     first, node, rival = adjacency(~(before | before.T | np.eye(size, dtype=bool)))
     limits = deadline[rival] - shortest[node, rival]
-    urgent = limits < deadline[node]
+    urgent = (limits < deadline[node]) & time_matters
     node, rival, limits = node[urgent], rival[urgent], limits[urgent]
     order = np.lexsort((limits, node))
     return Rules(
-        release,
-        deadline,
-        network.duration[arcs.tail, arcs.head],
+        release * time_matters,
+        deadline if time_matters else np.full(size, NEVER),
+        network.duration[arcs.tail, arcs.head] * time_matters,
+        urgencies(network) * charges_waiting(network),
         pack(before.T),
         np.searchsorted(node, np.arange(len(first))),
         rival[order],

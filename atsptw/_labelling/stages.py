@@ -1,7 +1,8 @@
 """The graph that labels travel: a state is a node, with the stage of the way that it is in.
 
 The longest chain of precedences divides every order into stages. Keeping the stage in the state
-makes even a relaxed path pass each node of that chain once, in order.
+makes even a relaxed path pass each node of that chain once, in order. Where costs depend on
+position, each position is a stage, which makes it the layered graph of Picard and Queyranne.
 """
 
 from typing import NamedTuple
@@ -9,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from atsptw._compiled import Flags, Ints, kernel
-from atsptw._labelling.arcs import TimedArcs
+from atsptw._cuts.rows import ranges
+from atsptw._labelling.arcs import TimedArcs, position_clock
 from atsptw._labelling.memory import MAX_NEIGHBOURS
 from atsptw._network import Network
 
@@ -56,7 +58,7 @@ def build_graphs(
     # The stage is the number of chain nodes passed, with the node itself and without the source.
     low = clock.before[chain].sum(axis=0) - 1 + on_chain
     high = len(chain) - 1 - clock.before[:, chain].sum(axis=1)
-    node, stage = _ranges(low, high)
+    node, stage = ranges(low, high)
     state_zero = np.searchsorted(node, np.arange(len(low))) - low
     milestone, next_milestone = chain[stage], chain[np.minimum(stage + 1, len(chain) - 1)]
     earliest = clock.release[milestone] + clock.shortest[milestone, node]
@@ -68,7 +70,7 @@ def build_graphs(
     links = np.maximum(last_stage - first_stage + 1, 0).sum()
     if BYTES_PER_LINK * links + BYTES_PER_STATE * len(node) > most_bytes:
         return None
-    arc, stage = _ranges(first_stage, last_stage)
+    arc, stage = ranges(first_stage, last_stage)
     tail, head = state_zero[arcs.tail[arc]] + stage, state_zero[arcs.head[arc]] + stage + step[arc]
     duration = clock.duration[arcs.tail, arcs.head][arc]
     opens = np.maximum(arcs.opens[arc], earliest[head])
@@ -77,6 +79,27 @@ def build_graphs(
     arc, tail, head, duration, opens, closes = (
         column[usable] for column in (arc, tail, head, duration, opens, closes)
     )
+    return _both_ways(clock, node, arc, tail, head, duration, opens, closes)
+
+
+def build_layers(
+    network: Network, clock: Network, arcs: TimedArcs, most_bytes: float
+) -> tuple[Graph, Graph] | None:
+    """As `build_graphs`, with a node's position as its stage."""
+    places = position_clock(network)
+    node, _ = ranges(places.release, places.deadline)
+    if BYTES_PER_STATE * len(node) > most_bytes:
+        return None
+    state_zero = np.searchsorted(node, np.arange(len(network.release))) - places.release
+    tail, head = (state_zero[end] + arcs.position for end in (arcs.tail, arcs.head))
+    duration = clock.duration[arcs.tail, arcs.head]
+    return _both_ways(
+        clock, node, np.arange(len(tail)), tail, head + 1, duration, arcs.opens, arcs.closes
+    )
+
+
+def _both_ways(clock: Network, node: Ints, *links: Ints) -> tuple[Graph, Graph]:
+    arc, tail, head, duration, opens, closes = links
     sink, begins, ends = len(node) - 1, int(clock.release[0]), int(clock.deadline[-1])
     return (
         Graph(node, *_links(node, tail, closes, opens, duration, head, arc), 0, sink, begins, ends),
@@ -84,13 +107,6 @@ def build_graphs(
             node, *_links(node, head, -opens, -closes, duration, tail, arc), sink, 0, -ends, -begins
         ),
     )
-
-
-def _ranges(low: Ints, high: Ints) -> tuple[Ints, Ints]:
-    """Every pair (i, value) with low[i] ≤ value ≤ high[i]."""
-    counts = np.maximum(high - low + 1, 0)
-    owner = np.repeat(np.arange(len(low)), counts)
-    return owner, np.arange(len(owner)) + (low - np.cumsum(counts) + counts)[owner]
 
 
 def _links(node: Ints, origin: Ints, *fields: Ints) -> tuple[Ints, np.ndarray]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from atsptw._check import check_instance
-from atsptw._display import printable
+from atsptw._display import measure_name, printable
 from atsptw._errors import InputError, missing_extra
 from atsptw._problem import Problem, View
 from atsptw._result import Result
@@ -32,7 +32,7 @@ def plot(instance: Problem, result: Result, path: str | os.PathLike[str] | None 
     from atsptw._plot import progress, rack, schedule
 
     view = View(instance)
-    visits = []
+    name, visits = measure_name(result.minimises, bool(view.plan)), []
     repair = result.conflict and result.conflict.repair
     sequence = repair.sequence if repair else result.sequence
     if repair or result.objective is not None:
@@ -58,8 +58,8 @@ def plot(instance: Problem, result: Result, path: str | os.PathLike[str] | None 
         right.text(0, 1, lines, va="top", fontsize=9, parse_math=False)
         right.set_axis_off()
     else:
-        progress.draw(right, result.stats, "empty travel (s)" if view.plan else "cost")
-    measure = f", {'empty travel' if view.plan else 'cost'} {result.objective}" * bool(visits)
+        progress.draw(right, result.stats, name + " (s)" * bool(view.plan))
+    measure = f", {name} {result.objective}" * bool(visits)
     if repair:
         measure = f", repaired with jobs up to {repair.lateness} late"
         measure = f", repaired with moves up to {repair.lateness} s late" if view.plan else measure

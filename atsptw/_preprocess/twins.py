@@ -13,6 +13,8 @@ def order_twins(network: Network) -> Network:
     So this loses feasible orders, but never all the best ones. It needs the network as encoded:
     the swap would not respect what preprocessing has derived from the windows.
     """
+    if len(network.extra):
+        return network
     before = network.before.copy()
     _add_twin_precedences(network, before)
     return network._replace(before=before)

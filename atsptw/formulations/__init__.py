@@ -10,10 +10,11 @@ import mip
 
 from atsptw._encoding import encode
 from atsptw._errors import InputError, unknown
-from atsptw._instance import has_deadlines
+from atsptw._instance import Instance, has_deadlines
+from atsptw._objective import charges_waiting, is_static
 from atsptw._options import FORMULATIONS, Formulation
 from atsptw._problem import Problem, View
-from atsptw.formulations import _flows, _orderings, _positions, _times
+from atsptw.formulations import _flows, _layers, _orderings, _positions, _times
 from atsptw.formulations._tour import Tour
 
 __all__ = ["FORMULATIONS", "model"]
@@ -28,6 +29,7 @@ class _Recipe(NamedTuple):
     power: int
     """It has about factor × jobs ** power variables and rows."""
     keeps_windows: bool = False
+    knows_positions: bool = False
 
 
 _RECIPES: dict[Formulation, _Recipe] = {
@@ -41,6 +43,10 @@ _RECIPES: dict[Formulation, _Recipe] = {
     "sst": _Recipe(_orderings.sst, 3, 3),
     "big-m": _Recipe(_times.big_m, 2, 2, keeps_windows=True),
     "arc-time": _Recipe(_times.arc_time, 4, 2, keeps_windows=True),
+    "pq": _Recipe(_layers.pq, 1, 3, knows_positions=True),
+    "single-k": _Recipe(_layers.single_k, 3, 3, knows_positions=True),
+    "all-k": _Recipe(_layers.all_k, 2, 4, knows_positions=True),
+    "e-all-k": _Recipe(_layers.e_all_k, 2, 4, knows_positions=True),
 }
 
 
@@ -52,7 +58,12 @@ def model(instance: Problem, formulation: str, *, ignore_windows: bool = False) 
     """
     if formulation not in _RECIPES:
         raise InputError(unknown("formulation", formulation, FORMULATIONS))
-    recipe, problem = _RECIPES[formulation], View(instance).instance
+    return _RECIPES[formulation].build(_tour(View(instance).instance, formulation, ignore_windows))
+
+
+def _tour(problem: Instance, formulation: Formulation, ignore_windows: bool) -> Tour:
+    """What the formulation is built on, if it can hold the instance."""
+    recipe = _RECIPES[formulation]
     if (size := recipe.factor * len(problem.jobs) ** recipe.power) > MAX_SIZE:
         raise InputError(
             f"{formulation} would have about {size:,} variables and rows for "
@@ -62,4 +73,13 @@ def model(instance: Problem, formulation: str, *, ignore_windows: bool = False) 
         raise InputError(
             f"{formulation} cannot hold deadlines or due times; choose big-m or arc-time"
         )
-    return recipe.build(Tour(encode(problem), recipe.keeps_windows))
+    encoding = encode(problem)
+    if charges_waiting(encoding.network):
+        raise InputError(
+            f"{formulation} takes {problem.objective} only where no job is released late"
+        )
+    if not (is_static(encoding.network) or recipe.knows_positions):
+        raise InputError(
+            f"{formulation} takes no latency and no costs by position; choose pq or all-k"
+        )
+    return Tour(encoding, recipe.keeps_windows)

@@ -28,7 +28,7 @@ class Tour:
         ]
         self.model = silent_model()
         self._row_numbers = itertools.count()
-        zero = self.model.add_var("zero", ub=0)
+        self._zero = zero = self.model.add_var("zero", ub=0)
         self.x = dict.fromkeys(itertools.product(self.nodes, repeat=2), zero)
         """Each missing arc is the one variable that is fixed at zero."""
         costs = as_tour(given.cost)
@@ -55,6 +55,10 @@ class Tour:
     def node_variables(self, name: str) -> dict[int, mip.Var]:
         """A free one for each job."""
         return {job: self.model.add_var(f"{name}_{job}", -mip.INF) for job in self.jobs}
+
+    def total(self, terms: list[mip.Var]) -> mip.LinExpr:
+        """Never empty, since CBC would skip a row with no terms."""
+        return mip.xsum(terms or [self._zero])
 
     def require(self, rows: Iterable[mip.LinExpr]) -> None:
         for row in rows:

@@ -8,7 +8,7 @@ from atsptw._assignment.matching import best_matching
 from atsptw._branch_and_cut.lp import ArcModel
 from atsptw._cuts.rows import Rows
 from atsptw._encoding import encode
-from atsptw._network import cost_range
+from atsptw._objective import cost_range
 from atsptw._preprocess import preprocess
 from benchmarks.generated import windowed
 

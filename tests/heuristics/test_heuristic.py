@@ -7,7 +7,8 @@ import numpy as np
 import atsptw
 from atsptw._encoding import encode
 from atsptw._heuristics.spans import join, single
-from atsptw._network import cost_of, is_feasible
+from atsptw._network import is_feasible
+from atsptw._objective import cost_of
 from tests.awkward import awkward
 from tests.enumeration import assert_sound, exact, feasible_sequences
 

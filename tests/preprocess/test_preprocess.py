@@ -6,7 +6,8 @@ import numpy as np
 
 from atsptw import Instance
 from atsptw._encoding import encode
-from atsptw._network import NEVER, cost_of, is_feasible
+from atsptw._network import NEVER, is_feasible
+from atsptw._objective import cost_of
 from atsptw._preprocess import preprocess
 from atsptw._preprocess.paths import is_infeasible
 from atsptw._preprocess.twins import order_twins

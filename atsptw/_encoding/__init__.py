@@ -3,15 +3,16 @@
 import functools
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
-from atsptw._compiled import Flags, Floats, Ints
-from atsptw._decimals import MILLION, Number, from_millionths, is_rounded, split, to_millionths
-from atsptw._errors import InputError
+from atsptw._compiled import Flags, Ints
+from atsptw._decimals import Number, from_millionths, is_rounded, to_millionths
+from atsptw._encoding.costs import costs_of, timed_objective
+from atsptw._encoding.matrices import Decimals, by_node, decimals, refuse_overflow
 from atsptw._instance import Instance, Job, is_closed, job_indices
-from atsptw._network import MAX_TOTAL, NEVER, Network, between_ends, cost_of
+from atsptw._network import MAX_TOTAL, NEVER, Network, between_ends
+from atsptw._objective import cost_of
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,8 @@ class Encoding:
     """A network, and what its nodes and numbers stand for."""
 
     network: Network
+    travel: Network
+    """The same with the user's costs as its objective."""
     ids: list[str | None]
     """The job at each node. An open end has a source or sink that is no job."""
     time_unit: int
@@ -67,49 +70,40 @@ class Encoding:
         return late
 
 
-class _Decimals(NamedTuple):
-    """A matrix as `split` returns it."""
-
-    units: Ints
-    millionths: Ints
-    rounded: bool
-
-    def resolution(self) -> int:
-        """The largest divisor of one, in millionths, of which all entries are multiples."""
-        return math.gcd(MILLION, int(np.gcd.reduce(self.millionths[self.millionths > 0])))
-
-    def longest_path(self) -> int:
-        """More than the magnitude of any path's sum, in millionths."""
-        return sum((np.abs(self.units).max(axis=1) + 1).tolist()) * MILLION
-
-    def counted_in(self, unit: int) -> Ints:
-        return self.units * (MILLION // unit) + self.millionths // unit
-
-
 def encode(instance: Instance) -> Encoding:
     """Give open paths, fixed ends and closed tours one shape, in whole numbers."""
     rows = _rows_of_nodes(instance)
     jobs = [None if row < 0 else instance.jobs[row] for row in rows]
-    setups = _by_node(instance.setup, rows)
-    costs = setups if instance.cost is None else _by_node(instance.cost, rows)
-    arcs = ~(np.isnan(setups) | np.isnan(costs) | np.eye(len(rows), dtype=bool))
+    ids = [job.id if job else None for job in jobs]
+    setups = by_node(instance.setup, rows)
+    arcs = ~(np.isnan(setups) | np.eye(len(rows), dtype=bool))
     arcs[:, 0] = arcs[-1, :] = False
     arcs[0, -1] &= len(rows) == 2
 
-    setup = _decimals(setups, arcs)
-    cost = setup if costs is setups else _decimals(costs, arcs)
+    costs = costs_of(instance, rows, setups, arcs)
+    setup = decimals(setups, costs.arcs)
     release, latest, duration, time_unit = _times(jobs, setup, is_closed(instance))
-    duration[~arcs] = NEVER
-    whole_cost, cost_unit = _costs(cost)
-    ids = [job.id if job else None for job in jobs]
-    deadline, before = _deadlines(latest, 0, time_unit), _precedences(instance, ids)
+    duration[~costs.arcs] = NEVER
+    travel = Network(
+        release=release,
+        deadline=_deadlines(latest, 0, time_unit),
+        duration=duration,
+        cost=costs.cost,
+        extra=costs.extra,
+        weight=np.zeros_like(release),
+        arcs=costs.arcs,
+        before=_precedences(instance, ids),
+        shortest=np.zeros(duration.shape, dtype=np.int64),
+    )
+    counts_time = instance.objective != "cost"
     return Encoding(
-        Network(release, deadline, duration, whole_cost, arcs, before, np.zeros_like(duration)),
-        ids,
-        time_unit,
-        cost_unit,
-        latest,
-        _rounding_warnings(instance, setup.rounded, cost.rounded and cost is not setup),
+        network=timed_objective(instance, travel, time_unit) if counts_time else travel,
+        travel=travel,
+        ids=ids,
+        time_unit=time_unit,
+        cost_unit=time_unit if counts_time else costs.unit,
+        latest=latest,
+        warnings=_rounding_warnings(instance, setup.rounded, costs.rounded),
     )
 
 
@@ -121,26 +115,8 @@ def _rows_of_nodes(instance: Instance) -> list[int]:
     return [first, *(row for row in indices.values() if row not in (first, last)), last]
 
 
-def _by_node(matrix: list[list[Number | None]], rows: list[int]) -> Floats:
-    """The matrix over nodes, with NaN for forbidden arcs and 0 to and from open ends."""
-    count = len(matrix)
-    padded = np.zeros((count + 1, count + 1))
-    for index, row in enumerate(matrix):  # All at once would keep other threads waiting.
-        padded[index, :count] = row
-    np.fill_diagonal(padded, 0)
-    return padded.take(rows, axis=0).take(rows, axis=1)
-
-
-def _decimals(matrix: Floats, arcs: Flags) -> _Decimals:
-    values = np.where(arcs, matrix, 0)
-    whole = values.astype(np.int64)
-    if np.array_equal(whole, values):
-        return _Decimals(whole, np.zeros((1, 1), dtype=np.int64), False)
-    return _Decimals(*split(values))
-
-
 def _times(
-    jobs: list[Job | None], setup: _Decimals, closed: bool
+    jobs: list[Job | None], setup: Decimals, closed: bool
 ) -> tuple[Ints, list[int | None], Ints, int]:
     """Releases, latest starts in millionths, durations, and the unit of the network's time."""
     processing = [to_millionths(job.processing) if job else 0 for job in jobs]
@@ -150,7 +126,7 @@ def _times(
     release = [to_millionths(job.release) if job else earliest for job in jobs]
     unit = math.gcd(setup.resolution(), *processing, *release)
     horizon = max(map(abs, release)) + sum(processing) + setup.longest_path()
-    _refuse_overflow("setup, processing and release times", horizon, unit)
+    refuse_overflow("setup, processing and release times", horizon, unit)
 
     lengths = np.array([length // unit for length in processing], dtype=np.int64)
     return (
@@ -174,26 +150,6 @@ def _latest_start(job: Job | None, processing: int) -> int | None:
     if job and job.due is not None:
         limits.append(to_millionths(job.due) - processing)
     return min(limits, default=None)
-
-
-def _costs(cost: _Decimals) -> tuple[Ints, int]:
-    """Costs in their greatest common divisor, the step to which bounds may be rounded up."""
-    unit = cost.resolution()
-    _refuse_overflow("costs", cost.longest_path(), unit)
-    whole = cost.counted_in(unit)
-    if np.gcd.reduce(whole[1]) == 1:  # Nearly always, and it spares a pass over the matrix.
-        return whole, unit
-    divisor = int(np.gcd.reduce(whole, axis=None)) or 1
-    return whole // divisor, unit * divisor
-
-
-def _refuse_overflow(what: str, total: int, unit: int) -> None:
-    if total // unit >= MAX_TOTAL:
-        raise InputError(
-            f"the {what} can add up to {total / MILLION:.3g} in steps of {unit / MILLION:g}, "
-            f"which is more than the limit of {MAX_TOTAL:.3g} steps; "
-            "use fewer decimals, or null for arcs that are forbidden"
-        )
 
 
 def _nodes(ids: list[str | None]) -> dict[str, int]:
