@@ -6,7 +6,8 @@ from collections.abc import Callable
 
 from atsptw._assignment.matching import Matching, best_matching
 from atsptw._assignment.tree import AssignmentTree
-from atsptw._branch_and_cut.cutting import CuttingPlanes, Planes
+from atsptw._branch_and_cut.cutting import CuttingPlanes
+from atsptw._branch_and_cut.planes import Planes
 from atsptw._branch_and_cut.tree import Tree
 from atsptw._branch_and_price.planes import PricedPlanes
 from atsptw._compiled import Ints
@@ -57,18 +58,12 @@ def _prepare(search: Search, initial: Ints) -> bool:
 def _refuse_unsuited(search: Search) -> None:
     method, network = search.options.method, search.network
     if method in ("branch-and-cut", "assignment") and not is_static(network):
-        others = (
-            "auto or labelling"
-            if charges_waiting(network)
-            else "auto, labelling or branch-and-price"
-        )
-        raise InputError(
-            f"method: {method} takes no latency and no costs by position; choose {others}"
-        )
-    if method == "branch-and-price" and charges_waiting(network):
-        raise InputError(
-            f"method: {method} takes latency only where no job waits; choose auto or labelling"
-        )
+        unsuited = "latency and no costs by position"
+    elif method == "branch-and-price" and charges_waiting(network):
+        unsuited = "latency where jobs are released late"
+    else:
+        return
+    raise InputError(f"method: {method} takes no {unsuited}; choose auto or labelling")
 
 
 def _heuristic(search: Search, heuristic: Heuristic) -> None:
@@ -80,9 +75,8 @@ def _in_the_tree(
 ) -> None:
     heuristic.run(patience=10)
     if matching := _matching(search):
-        run_tasks(
-            search, [Task(Tree(search, heuristic, planes(search, matching)).steps(), lambda: 1)]
-        )
+        tree = Tree(search, heuristic, planes(search, matching))
+        run_tasks(search, [Task(tree.steps(), lambda: 1)])
 
 
 def _assignment(search: Search, heuristic: Heuristic) -> None:

@@ -75,7 +75,7 @@ class Stats(Output):
     seconds: float
     """From the validated instance to the checked result, without loading or compiling code."""
     nodes: int
-    """Nodes of the branch-and-cut tree below the root."""
+    """Nodes of the trees below their roots."""
     root_bound: Number | None
     """The bound before any branching."""
     cuts: dict[str, int]

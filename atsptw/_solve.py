@@ -37,7 +37,7 @@ def solve(
         method: Which engines run.
         objective: What to minimise. Default: what the instance says.
         cuts: The families separated at fractional points. Every choice gives the same optimum.
-        node_limit: The most branch-and-cut nodes below the root.
+        node_limit: The most nodes that the trees visit below their roots.
         threads: The most threads that work at once. Default: as many as there are cores.
         memory_limit: Gigabytes for labelling. At the limit it gives up, with a valid bound.
         seed: With one thread and no limit reached, the same seed gives the same sequence.

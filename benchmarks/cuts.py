@@ -26,16 +26,18 @@ def root(instance: atsptw.Instance, families: list[str]) -> Root:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sets", nargs="+", help="AFG, 'Dumas/n20*', ...")
-    runs = []
-    for entry in entries(parser.parse_args().sets):
+    parser.add_argument("--families", default=",".join(FAMILIES), help="with commas")
+    options = parser.parse_args()
+    families, runs = options.families.split(","), []
+    for entry in entries(options.sets):
         instance = atsptw.read(entry.path)
         none = root(instance, [])
         if (gap := entry.best_known - none.bound) > entry.tolerance:
-            alone = {name: root(instance, [name]) for name in FAMILIES}
+            alone = {name: root(instance, [name]) for name in families}
             without = {
-                name: root(instance, [f for f in FAMILIES if f != name]) for name in FAMILIES
+                name: root(instance, [f for f in families if f != name]) for name in families
             }
-            runs.append((gap, none, root(instance, list(FAMILIES)), alone, without))
+            runs.append((gap, none, root(instance, families), alone, without))
 
     gaps, nones, alls, alones, withouts = zip(*runs, strict=True)
 
@@ -47,7 +49,7 @@ def main() -> None:
         return sum(some.seconds for some in roots)
 
     rows = []
-    for name in FAMILIES:
+    for name in families:
         alone, without = [each[name] for each in alones], [each[name] for each in withouts]
         rows.append(
             (

@@ -8,7 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from atsptw._branch_and_cut.cutting import Planes, fractional_columns
+from atsptw._branch_and_cut.planes import (
+    Planes,
+    fractional_columns,
+)
 from atsptw._compiled import Flags, Floats
 from atsptw._search import Search
 

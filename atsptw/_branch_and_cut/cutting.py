@@ -1,47 +1,32 @@
 """The cutting-plane loop: solve the LP, call the separators, add rows, and again."""
 
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple, Protocol
-
-import numpy as np
 
 from atsptw._assignment.matching import Matching
-from atsptw._branch_and_cut.lp import ArcModel, Columns, Duals, Solution
+from atsptw._branch_and_cut.lp import ArcModel
+from atsptw._branch_and_cut.planes import (
+    CutLimits,
+    Duals,
+    Solution,
+    fractional_columns,
+    has_done_enough,
+    offer_columns,
+    promising,
+)
 from atsptw._branch_and_cut.pool import Pool
 from atsptw._branch_and_cut.thinning import thinned
-from atsptw._compiled import Flags, Floats, Ints
+from atsptw._compiled import Flags, Floats
 from atsptw._cuts import COMPLETE, most_violated
 from atsptw._cuts.point import new_point
 from atsptw._cuts.prices import Prices
 from atsptw._cuts.rows import renumbered
-from atsptw._network import order_along
 from atsptw._options import Family, over_arcs
 from atsptw._search import Search
 
-INTEGRAL = 1e-6
 TRIAL_PIVOTS = 40
 EFFORT_PER_CELL = 2e-6
 ROWS_PER_FAMILY = 50
 """In one round. More make the LP slow before they make it tight."""
-
-
-class CutLimits(NamedTuple):
-    """When to stop cutting a fractional point."""
-
-    rounds: int
-    min_gain: float
-    """The share of the remaining gap that the last three rounds must have closed."""
-
-
-class Planes(Protocol):
-    """What bounds a node of the tree. Its rounds yield as they go, and end on their best."""
-
-    @property
-    def model(self) -> Columns: ...
-    def effort(self) -> float: ...
-    def root_rounds(self, limits: CutLimits) -> Iterator[Solution]: ...
-    def rounds(self, limits: CutLimits) -> Iterator[Solution]: ...
-    def trial_bound(self, columns: Flags) -> float | None: ...
 
 
 class CuttingPlanes:
@@ -83,16 +68,10 @@ class CuttingPlanes:
             yield solution
             if x is None or search.excludes(duals.bound) or search.stopped():
                 return
-            is_whole = not fractional_columns(x).size
-            if (
-                offer_columns(search, self.model, x > 0.5)
-                if is_whole
-                else has_done_enough(search, bounds, limits)
-            ):
-                return
-            if not (
-                self._add_cuts(x, self._families) or (is_whole and self._add_cuts(x, COMPLETE))
-            ):
+            if fractional_columns(x).size:
+                if has_done_enough(search, bounds, limits) or not self._add_cuts(x, self._families):
+                    return
+            elif offer_columns(search, self.model, x > 0.5) or not self._cut_off_whole(x):
                 return
 
     def prices(self, duals: Duals) -> Prices:
@@ -105,6 +84,10 @@ class CuttingPlanes:
         """What a few pivots prove with only these columns open."""
         self.model.open_only(columns)
         return self.model.solve(TRIAL_PIVOTS).duals.bound
+
+    def _cut_off_whole(self, x: Floats) -> bool:
+        """The chosen families go first, since tournaments along a long path are slow to find."""
+        return self._add_cuts(x, self._families) or self._add_cuts(x, COMPLETE)
 
     def _add_cuts(self, x: Floats, families: Iterable[Family]) -> bool:
         search, model = self._search, self.model
@@ -123,30 +106,3 @@ class CuttingPlanes:
             self._pool.add(rows)
             search.cuts[family] += len(rows.limit)
         return True
-
-
-def fractional_columns(x: Floats) -> Ints:
-    return np.flatnonzero((x > INTEGRAL) & (x < 1 - INTEGRAL))
-
-
-def offer_columns(search: Search, model: Columns, columns: Flags) -> bool:
-    """Offer the search these arcs, at most one from each node, if they form an order."""
-    arcs = model.arcs
-    order = order_along(arcs.tail[columns], arcs.head[columns], len(arcs.first) - 1)
-    return order is not None and search.offer(order)
-
-
-def promising(duals: Duals, cutoff: int) -> Flags:
-    """The columns that an order below the cutoff can use: reduced-cost fixing."""
-    return duals.reduced_costs <= np.nextafter(cutoff - 1, np.inf) - duals.bound
-
-
-def has_done_enough(search: Search, bounds: list[float], limits: CutLimits) -> bool:
-    if len(bounds) > limits.rounds:
-        return True
-    if len(bounds) <= 3:
-        return False
-    gap = search.cutoff - bounds[-4]
-    if search.order is None:
-        gap = min(gap, abs(bounds[-4]) / 10)
-    return bounds[-1] - bounds[-4] <= limits.min_gain * gap

@@ -1,12 +1,15 @@
 """The LP: one variable per arc, the degree equations, and the cuts of the moment."""
 
 import math
-from typing import NamedTuple, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from atsptw._assignment.matching import Matching
+from atsptw._branch_and_cut.planes import (
+    Columns,
+    Duals,
+    Solution,
+)
 from atsptw._branch_and_cut.simplex import Simplex
 from atsptw._compiled import Flags, Floats, Ints
 from atsptw._cuts.prices import ROUNDING
@@ -14,52 +17,12 @@ from atsptw._cuts.rows import NO_ROWS, Rows, add_weighted, renumbered, selected,
 from atsptw._network import Network, adjacency
 from atsptw._objective import cost_range
 
-_Scalar = TypeVar("_Scalar", bound=np.generic)
-
 FIRST_CORE = 6
 """The cheapest arcs out of each node, and into it, that the simplex method sees at first."""
 
 PRICING_TOLERANCE = 1e-6
 MAX_COST = 1e9
 EFFORT_PER_PRICE = 1e-8
-
-
-class Duals(NamedTuple):
-    """An order costs at least `bound` plus the reduced costs of its arcs, whatever the LP did."""
-
-    bound: float
-    reduced_costs: Floats
-    """By column; infinite where the column is closed."""
-    node_prices: Floats
-    """Of entering and leaving each node."""
-    cut_multipliers: Floats
-
-
-class Solution(NamedTuple):
-    """`x` is None if the LP was not solved to the end, or has no point below the ceiling."""
-
-    x: Floats | None
-    duals: Duals
-
-
-class Columns:
-    """Column c is the arc from `arcs.tail[c]` to `arcs.head[c]`."""
-
-    def __init__(self, arcs: Flags) -> None:
-        self.arcs, self.matrix_shape = adjacency(arcs), arcs.shape
-        self.open = np.ones(len(self.arcs.tail), dtype=bool)
-
-    def open_only(self, columns: Flags) -> None:
-        """Fix all other columns at zero."""
-        self.open = columns.copy()
-
-    def columns_of(self, matrix: NDArray[_Scalar]) -> NDArray[_Scalar]:
-        return matrix[self.arcs.tail, self.arcs.head]
-
-    def matrix_of(self, values: NDArray[_Scalar]) -> NDArray[_Scalar]:
-        matrix = np.zeros(self.matrix_shape, dtype=values.dtype)
-        matrix[self.arcs.tail, self.arcs.head] = values
-        return matrix
 
 
 class ArcModel(Columns):

@@ -8,8 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from atsptw._branch_and_cut.branching import Branch, Brancher
-from atsptw._branch_and_cut.cutting import CutLimits, Planes, offer_columns, promising
-from atsptw._branch_and_cut.lp import Solution
+from atsptw._branch_and_cut.planes import (
+    CutLimits,
+    Planes,
+    Solution,
+    offer_columns,
+    promising,
+)
 from atsptw._compiled import Flags
 from atsptw._heuristics import Heuristic
 from atsptw._preprocess import narrowed

@@ -5,6 +5,7 @@ import numpy as np
 from atsptw._branch_and_cut.lp import MAX_COST
 from atsptw._branch_and_cut.simplex import Simplex
 from atsptw._compiled import Flags, Floats, Ints, kernel
+from atsptw._cuts.layered.point import layered_key
 from atsptw._cuts.prices import Prices
 from atsptw._cuts.rows import NO_ROWS, Rows, selected, stacked
 
@@ -94,8 +95,8 @@ def _sparse(matrix: Floats, limits: Floats) -> Rows:
 def _coefficients(cuts: Rows, paths: Ints) -> Floats:
     """By cut and path."""
     size = paths.shape[1]
-    cells = paths[:, :-1] * size + paths[:, 1:]
-    variables = np.hstack([cells, size**2 + cells * size + np.arange(size - 1)])
+    keys = layered_key(size, paths[:, :-1], paths[:, 1:], np.arange(size - 1))
+    variables = np.hstack([keys // size, size**2 + keys])
     return _sums(cuts, variables, np.zeros(size**2 + size**3, dtype=np.int8))
 
 

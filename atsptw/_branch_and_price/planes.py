@@ -6,15 +6,22 @@ from collections.abc import Iterator
 import numpy as np
 
 from atsptw._assignment.matching import Matching
-from atsptw._branch_and_cut.cutting import CutLimits, fractional_columns, has_done_enough
-from atsptw._branch_and_cut.lp import Columns, Duals, Solution
+from atsptw._branch_and_cut.planes import (
+    Columns,
+    CutLimits,
+    Duals,
+    Solution,
+    fractional_columns,
+    has_done_enough,
+)
 from atsptw._branch_and_price.master import Master
 from atsptw._branch_and_price.pricing import Priced, generate
 from atsptw._compiled import Flags, Floats
 from atsptw._cuts import COMPLETE, most_violated
 from atsptw._cuts.layered import separate_layered
-from atsptw._cuts.prices import Prices
-from atsptw._cuts.rows import NO_ROWS, Rows
+from atsptw._cuts.layered.point import LayeredPoint, layered_key
+from atsptw._cuts.prices import Prices, node_prices
+from atsptw._cuts.rows import Rows, renumbered
 from atsptw._labelling.arcs import TimedArcs, position_clock
 from atsptw._labelling.ascent import Ascent
 from atsptw._labelling.errors import StoppedError, TooLargeError
@@ -42,9 +49,7 @@ class PricedPlanes:
         self._passes = Passes(self._room, search.stop_flag)
         self._memory = Memory(search.network)
         self._left: TimedArcs | None = None
-        self._prices = Prices(
-            (matching.leaving + matching.entering).astype(float), NO_ROWS, np.zeros(0)
-        )
+        self._prices = node_prices(matching.leaving + matching.entering)
         self._master: Master | None = None
         search.cuts.update(dict.fromkeys(search.options.cuts, 0))
 
@@ -90,9 +95,9 @@ class PricedPlanes:
         yield from self._rounds(limits, is_root=True)
 
     def _rounds(self, limits: CutLimits, is_root: bool) -> Iterator[Solution]:
-        search, master, left = self._search, self._master, self._left
-        assert master is not None and left is not None
-        left = left.only(self.model.matrix_of(self.model.open)[left.tail, left.head])
+        search, master, at_root = self._search, self._master, self._left
+        assert master is not None and at_root is not None
+        left = at_root.only(self.model.matrix_of(self.model.open)[at_root.tail, at_root.head])
         bounds: list[float] = []
         while relaxation := self._relax(left):
             for priced in generate(master, relaxation, self._passes, search, self._prices):
@@ -104,20 +109,20 @@ class PricedPlanes:
             left = self._fixed(relaxation, priced)
             if is_root:
                 self._left = left
-            usage = None if priced.shares is None else relaxation.usage(master.paths, priced.shares)
-            x = (
-                None
-                if usage is None
-                else self.model.columns_of(relaxation.point(usage).flattened().x)
-            )
-            yield self._solution(bounds[-1], x, left)
-            if x is None or usage is None or priced.shares is None:
+            if priced.shares is None:
+                yield self._solution(bounds[-1], None, left)
                 return
+            usage = relaxation.usage(master.paths, priced.shares)
+            x = self.model.columns_of(relaxation.point(usage).flattened().x)
+            yield self._solution(bounds[-1], x, left)
             is_whole = not fractional_columns(x).size
             if not is_whole and has_done_enough(search, bounds, limits):
                 return
+            everywhere = relaxation.arcs if is_root else at_root
             grown = is_root and self._forbid_cycles(master, priced.shares)
-            if not (self._add_cuts(master, relaxation, usage, is_whole) or grown):
+            if not (
+                self._add_cuts(master, _over(everywhere, relaxation, usage), is_whole) or grown
+            ):
                 return
         yield self._solution(math.inf)
 
@@ -149,27 +154,23 @@ class PricedPlanes:
         master.keep_paths(kept)
         return bool((shares[~kept] > 1e-6).any())
 
-    def _add_cuts(
-        self, master: Master, relaxation: Relaxation, usage: Floats, is_whole: bool
-    ) -> bool:
-        search, point = self._search, relaxation.point(usage)
+    def _add_cuts(self, master: Master, point: LayeredPoint, is_whole: bool) -> bool:
+        search = self._search
+        variables = point.size**2 + layered_key(point.size, point.tail, point.head, point.position)
         flat, found = point.flattened(), dict[str, Rows]()
         for family in dict.fromkeys([*over_arcs(search.options.cuts), *COMPLETE * is_whole]):
             found[family] = most_violated(family, search.network, flat, ROWS_PER_FAMILY)
         for layered in LAYERED_FAMILIES:
             if layered in search.options.cuts:
-                found[layered] = relaxation.over_variables(
-                    separate_layered(layered, point, ROWS_PER_FAMILY)
-                )
+                rows = separate_layered(layered, point, ROWS_PER_FAMILY)
+                found[layered] = renumbered(rows, variables)
         if not any(len(rows.limit) for rows in found.values()):
             return False
-        if not is_whole:
-            master.keep_cuts(
-                kept := self._prices.of_cuts > 1e-3 * self._prices.of_cuts.max(initial=0)
-            )
-        else:
-            kept = np.ones(len(master.cuts.limit), dtype=bool)
-        of_cuts = self._prices.of_cuts[kept]
+        of_cuts = self._prices.of_cuts
+        if not is_whole:  # Dropping cuts at whole points could lead back to the same point.
+            binding = of_cuts > 1e-3 * of_cuts.max(initial=0)
+            master.keep_cuts(binding)
+            of_cuts = of_cuts[binding]
         for name, rows in found.items():
             master.add_cuts(rows)
             search.cuts[name] += len(rows.limit)
@@ -187,3 +188,11 @@ class PricedPlanes:
         return Solution(
             x, Duals(bound, self.model.columns_of(reduced_costs), np.zeros(0), np.zeros(0))
         )
+
+
+def _over(arcs: TimedArcs, relaxation: Relaxation, usage: Floats) -> LayeredPoint:
+    """A node's point over more arcs. Its cuts hold in other nodes only with all their terms."""
+    size, own, x = relaxation.size, relaxation.arcs, np.zeros(len(arcs.tail))
+    keys = layered_key(size, arcs.tail, arcs.head, arcs.position)
+    x[np.searchsorted(keys, layered_key(size, own.tail, own.head, own.position))] = usage
+    return LayeredPoint(size, arcs.tail, arcs.head, arcs.position, x)

@@ -1,5 +1,6 @@
 """The commands and their exit statuses."""
 
+import contextlib
 import gc
 import importlib.metadata
 import json
@@ -99,7 +100,7 @@ def solve(
         typer.Option(metavar="A,B,...", help=f"all, none, or some of {', '.join(ALL_FAMILIES)}."),
     ] = None,
     node_limit: Annotated[
-        int | None, typer.Option(help="The most branch-and-cut nodes below the root.")
+        int | None, typer.Option(help="The most nodes that the trees visit below their roots.")
     ] = None,
     threads: Annotated[int | None, typer.Option(help="Default: all cores.")] = None,
     memory_limit: Annotated[float, typer.Option(metavar="GB", help="For labelling.")] = 4,
@@ -236,7 +237,8 @@ def schema(name: Annotated[str, typer.Argument(help="instance, result or crane."
 def _problem(
     file: str, crane: Path | None, setup: Path | None, objective: Objective | None = None
 ) -> Problem:
-    return with_objective(parse_problem(_source(file), crane, setup), objective)
+    with contextlib.redirect_stdout(sys.stderr):  # openpyxl prints about a damaged style sheet.
+        return with_objective(parse_problem(_source(file), crane, setup), objective)
 
 
 def _source(file: str) -> Source:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from atsptw._compiled import Floats
-from atsptw._cuts.rows import Rows, selected, stacked
+from atsptw._compiled import Floats, Ints
+from atsptw._cuts.rows import NO_ROWS, Rows, selected, stacked
 
 ROUNDING = 1e-12
 """The error allowed for in a bound, relative to the sizes summed: thousands of times a double's."""
@@ -26,3 +26,8 @@ class Prices(NamedTuple):
         of_cuts = np.zeros(len(cuts.limit))
         of_cuts[: len(binding)] = self.of_cuts[binding]
         return Prices(self.nodes, cuts, of_cuts)
+
+
+def node_prices(nodes: Ints) -> Prices:
+    """With no cuts."""
+    return Prices(nodes.astype(float), NO_ROWS, np.zeros(0))

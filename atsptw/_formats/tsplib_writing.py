@@ -1,6 +1,7 @@
 """Write TSPLIB files, also of the symmetric problems that Roberti and Toth's survey describes."""
 
 import json
+import textwrap
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -75,7 +76,8 @@ def _weights(instance: Instance) -> _Weights:
     huge = 4 * factor * sum(np.abs(network.cost).max(axis=1).tolist()) + 1
     if 2 * huge >= UNLIMITED:
         raise InputError("cost: is too large for a TSPLIB file, once it is made whole")
-    comments = [f"The jobs, by node; null is an open end: {json.dumps(encoding.ids)}"]
+    # Other solvers read lines of limited length.
+    comments = textwrap.wrap(f"The jobs, by node; null is an open end: {json.dumps(encoding.ids)}")
     comments += [f"Costs are multiplied by {scale}."] * (scale > 1)
     comments += [f"A cost of {huge} or more stands for an arc that may not be used."]
     matrix = np.where(network.arcs, network.cost * factor, huge)

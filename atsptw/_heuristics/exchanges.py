@@ -68,17 +68,13 @@ def _price_exchange(network: Network, tour: Tour, move: Move, limit: float) -> f
 @inlined
 def _cost_of_delays(network: Network, tour: Tour, move: Move) -> int:
     """Where nothing waits, all nodes of a stretch start later by the same time."""
-    tail, time, cost = tour.order[move.begin - 1], _start(tour, move.begin - 1), 0
-    for first, end in (
-        (move.middle, move.end),
-        (move.begin, move.middle),
-        (move.end, len(tour.order)),
-    ):
-        delay = time + network.duration[tail, tour.order[first]] - _start(tour, first)
-        cost += delay * (
-            span_at(tour.prefixes, end - 1).weight - span_at(tour.prefixes, first - 1).weight
-        )
-        tail, time = tour.order[end - 1], _start(tour, end - 1) + delay
+    order, prefixes = tour.order, tour.prefixes
+    begin, middle, end = move.begin, move.middle, move.end
+    tail, time, cost = order[begin - 1], _start(tour, begin - 1), 0
+    for first, last in ((middle, end - 1), (begin, middle - 1), (end, len(order) - 1)):
+        delay = time + network.duration[tail, order[first]] - _start(tour, first)
+        cost += delay * (span_at(prefixes, last).weight - span_at(prefixes, first - 1).weight)
+        tail, time = order[last], _start(tour, last) + delay
     return cost
 
 

@@ -12,8 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from atsptw._assignment.matching import Matching
-from atsptw._cuts.prices import Prices
-from atsptw._cuts.rows import NO_ROWS
+from atsptw._cuts.prices import Prices, node_prices
 from atsptw._labelling.arcs import TimedArcs, position_clock, time_clock, timed_arcs, within
 from atsptw._labelling.ascent import Ascent
 from atsptw._labelling.errors import StoppedError, TooLargeError
@@ -118,10 +117,9 @@ class Labelling:
     def proof_steps(self) -> Steps:
         """The first attempt takes the assignment's prices or the LP's. Easy instances end there."""
         search, proof = self._search, self._proof
-        self._memory = Memory(search.network)
-        nodes = self._matching.leaving + self._matching.entering
-        prices = Prices(nodes.astype(float), NO_ROWS, np.zeros(0))
-        prices, self._suggested = self._suggested or prices, None
+        self._memory = Memory(search.network)  # Only now, when most arcs may be gone.
+        prices = self._suggested or node_prices(self._matching.leaving + self._matching.entering)
+        self._suggested = None
         self._ascent.restart(prices)
         with self._within_limits():
             self._latest = _Round(self._relax(), prices, -math.inf)

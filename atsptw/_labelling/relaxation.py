@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from atsptw._compiled import Floats, Ints
-from atsptw._cuts.layered.point import LayeredPoint
+from atsptw._cuts.layered.point import LayeredPoint, layered_key
 from atsptw._cuts.prices import ROUNDING, Prices
 from atsptw._cuts.rows import Rows, add_weighted, renumbered, spread
 from atsptw._labelling.arcs import TimedArcs, layered_arcs, within, within_positions
@@ -56,7 +56,7 @@ class Relaxation:
         self.graphs = graphs
         self.recalls = memory.recalls(clock, arcs)
         self.usual_step = _usual_step(clock, arcs)
-        self._keys = (arcs.tail * self.size + arcs.head) * self.size + arcs.position
+        self._keys = layered_key(self.size, arcs.tail, arcs.head, arcs.position)
 
         # What every order pays stays a whole number, out of reach of rounding.
         costs = costs_at(network, arcs.tail, arcs.head, arcs.position) - entering[arcs.head]
@@ -69,13 +69,13 @@ class Relaxation:
 
     def arcs_along(self, nodes: Ints) -> Ints:
         """Of a path, or of each row of paths; -1 where this relaxation has no such arc."""
-        keys = (nodes[..., :-1] * self.size + nodes[..., 1:]) * self.size
-        keys += np.arange(keys.shape[-1]) * self.is_layered
+        positions = np.arange(nodes.shape[-1] - 1) * self.is_layered
+        keys = layered_key(self.size, nodes[..., :-1], nodes[..., 1:], positions)
         arcs = np.minimum(np.searchsorted(self._keys, keys), len(self._keys) - 1)
         return np.where(self._keys[arcs] == keys, arcs, -1)
 
     def over_arcs(self, cuts: Rows) -> Rows:
-        """Rows over cells, and perhaps from `over_variables`, as rows over our arcs."""
+        """Rows over cells, and perhaps over arcs at positions, as rows over our arcs."""
         if len(cuts.limit) == 0:
             return cuts
         if not self.is_layered:
@@ -86,10 +86,6 @@ class Relaxation:
         first = np.where(is_cell, cuts.variable * self.size, cuts.variable - self.size**2)
         ends = np.searchsorted(self._keys, [first, first + np.where(is_cell, self.size, 1)])
         return spread(cuts, *ends)
-
-    def over_variables(self, cuts: Rows) -> Rows:
-        """Rows over our layered arcs, with numbers that outlast them. These follow the cells'."""
-        return renumbered(cuts, self.size**2 + self._keys)
 
     def costs_of(self, paths: Ints) -> Floats:
         """What each path costs more than `base`, whichever nodes it repeats or leaves out."""

@@ -6,7 +6,7 @@ import pytest
 
 import atsptw
 from atsptw._branch_and_cut import lp, tree
-from atsptw._branch_and_cut.cutting import CutLimits
+from atsptw._branch_and_cut.planes import CutLimits
 from atsptw._branch_and_cut.simplex import Simplex
 from atsptw._heuristics import Heuristic
 from tests.awkward import awkward

@@ -5,7 +5,9 @@ import os
 import signal
 import subprocess
 import sys
+import zipfile
 
+import openpyxl
 import pytest
 
 import atsptw
@@ -125,3 +127,15 @@ def test_a_closed_pipe_is_quiet(examples):
     done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE, timeout=300)
     os.close(writer)
     assert (done.returncode, done.stderr) == (0, b"")
+
+
+def test_a_damaged_style_sheet_leaves_standard_output_alone(examples, tmp_path):
+    openpyxl.Workbook().save(tmp_path / "whole")
+    with zipfile.ZipFile(tmp_path / "whole") as whole, zipfile.ZipFile(tmp_path / "x", "w") as book:
+        for name in whole.namelist():
+            book.writestr(
+                name, whole.read(name).replace(b'"Normal" xfId="0"', b'"Normal" xfId="7"')
+            )
+    done = run("solve", tmp_path / "x", "--crane", examples / "crane.json")
+    assert (done.returncode, done.stdout) == (2, "")
+    assert "7 is out of range" in done.stderr

@@ -133,7 +133,7 @@ def test_a_written_file_has_the_optimum_of_its_instance(read, seeds, to):
         length = exact(result.objective) - int(offset[1] if offset else 0)
         assert length / int(scale[1] if scale else 1) == min(costs.values())
         if to == "sop":
-            ids = json.loads(re.search(r"\[.*]", text)[0])
+            ids = json.loads(re.search(r"\[.*]", text.replace("\nCOMMENT:", ""))[0])
             sequence = tuple(filter(None, (ids[int(node) - 1] for node in result.sequence)))
             assert costs[sequence] == min(costs.values())
         compared += 1

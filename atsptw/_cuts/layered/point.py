@@ -35,3 +35,8 @@ class Cut(NamedTuple):
     coefficients: NDArray[Any]
     """For each arc of the point."""
     limit: int
+
+
+def layered_key(size: int, tail: Ints, head: Ints, position: Ints) -> Ints:
+    """A number for an arc at a position. As a variable of a cut, it follows the size² cells."""
+    return (tail * size + head) * size + position
