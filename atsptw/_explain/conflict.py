@@ -44,7 +44,7 @@ def shrink(oracle: Oracle, conflict: Rules) -> Iterator[tuple[Rules, bool]]:
     needed: set[_Rule] = set()
     size, seconds = len(kept), oracle.first_seconds
     while doubtful := [rule for rule in kept if rule not in needed]:
-        size = (min(size, len(doubtful)) + 1) // 2
+        size, timeouts = (min(size, len(doubtful)) + 1) // 2, oracle.timeouts
         for end in range(len(doubtful), 0, -size):
             dropped = set(doubtful[max(end - size, 0) : end])
             rest = [rule for rule in kept if rule not in dropped]
@@ -55,8 +55,10 @@ def shrink(oracle: Oracle, conflict: Rules) -> Iterator[tuple[Rules, bool]]:
                 needed |= dropped
             yield _rules(kept), False
         if size == 1:
+            if oracle.timeouts == timeouts:
+                break
             seconds *= MORE_TIME
-    yield _rules(kept), True
+    yield _rules(kept), needed.issuperset(kept)
 
 
 def _rules(rules: list[_Rule]) -> Rules:

@@ -30,7 +30,7 @@ class Rules(NamedTuple):
 
 
 class Answer(NamedTuple):
-    """Neither an order nor refuted, if the time ran out."""
+    """Neither an order nor refuted, if the time or the memory ran out."""
 
     order: Ints | None
     refuted: bool
@@ -42,6 +42,8 @@ class Oracle:
     def __init__(self, encoding: Encoding, options: Options, timer: Timer) -> None:
         self.encoding = encoding
         self.options = options
+        self.timeouts = 0
+        """Only a question that ran out of time is worth asking again."""
         self._timer = timer
         network = encoding.network
         size = len(network.release)
@@ -98,8 +100,10 @@ class Oracle:
         report: Callable[[Standing], None] = lambda _: None,
     ) -> Standing:
         search = Search(network, options, report)
+        until = self._timer.elapsed() + seconds
         self._timer.watch(search, seconds)
         run_method(search, hint)
+        self.timeouts += self._timer.elapsed() >= until
         return search.standing()
 
     def _decide(self, network: Network, hint: Ints, seconds: float) -> Answer:

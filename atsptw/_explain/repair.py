@@ -39,7 +39,7 @@ def least_lateness(
 
     refuted, seconds = 0, oracle.first_seconds
     while not is_within(refuted):
-        floor = refuted
+        floor, timeouts = refuted, oracle.timeouts
         while floor < best.lateness and not is_within(floor):
             middle = (floor + best.lateness) // 2
             few = conflict()
@@ -52,8 +52,10 @@ def least_lateness(
             else:
                 best = repaired_by(oracle, answer.order)
             yield best
+        if oracle.timeouts == timeouts:
+            break
         seconds *= MORE_TIME
-    yield best._replace(proved=True)
+    yield best._replace(proved=is_within(refuted))
 
 
 def cheapen(

@@ -91,6 +91,13 @@ def test_an_explanation_that_is_cut_short_claims_only_what_holds(seeds, monkeypa
     assert {conflict.repair.proved for conflict in conflicts if conflict.repair} == {True, False}
 
 
+def test_questions_that_more_time_cannot_settle_are_given_up(monkeypatch):
+    """As at the memory limit, each search ends at once with no answer."""
+    monkeypatch.setattr(oracle, "run_method", lambda *_: None)
+    for instance in infeasible_instances(30):
+        assert_is_true(instance, atsptw.solve(instance, time_limit=None).conflict)
+
+
 def test_a_few_jobs_among_many_are_singled_out():
     instance = tightened(windowed(80, 6), seed=1)
     conflict = atsptw.solve(instance).conflict
