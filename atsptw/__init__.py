@@ -14,12 +14,14 @@ from atsptw._errors import InputError
 from atsptw._formats import read, schema
 from atsptw._formats.writing import convert
 from atsptw._instance import Instance, Job
+from atsptw._many import solve_many
 from atsptw._plot import plot
 from atsptw._problem import check
 from atsptw._result import (
     Bound,
     Conflict,
     CraneSummary,
+    Failure,
     Progress,
     Repair,
     Result,
@@ -37,6 +39,7 @@ __all__ = [
     "CranePlan",
     "CraneSummary",
     "Dimension",
+    "Failure",
     "FeasibilityGraph",
     "InputError",
     "Instance",
@@ -60,6 +63,7 @@ __all__ = [
     "read",
     "schema",
     "solve",
+    "solve_many",
 ]
 
 logging.getLogger(__name__).addHandler(logging.NullHandler())

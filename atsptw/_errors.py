@@ -6,6 +6,8 @@ from collections.abc import Collection, Iterator
 
 from pydantic import ValidationError
 
+NO_MEMORY = "there is not enough memory for this input"
+
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the place and the cause."""

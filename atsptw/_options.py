@@ -3,11 +3,11 @@
 import math
 import os
 from collections.abc import Iterable
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
-from atsptw._errors import InputError, unknown
+from atsptw._errors import InputError, first_problem, unknown
 from atsptw._instance import Instance, has_deadlines
 
 Method = Literal[
@@ -104,8 +104,19 @@ class Options(BaseModel):
     @field_validator("threads", mode="before")
     @classmethod
     def _none_is_all_cores(cls, threads: object) -> object:
-        if threads is not None:
-            return threads
-        if hasattr(os, "sched_getaffinity"):
-            return len(os.sched_getaffinity(0))
-        return os.cpu_count() or 1
+        return core_count() if threads is None else threads
+
+
+def checked_options(instance: Instance, keywords: dict[str, Any]) -> Options:
+    cuts = chosen_families(keywords["cuts"], instance, keywords["method"])
+    try:
+        return Options.model_validate(keywords | {"cuts": cuts})
+    except ValidationError as error:
+        raise first_problem(error) from None
+
+
+def core_count() -> int:
+    """Those that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

@@ -47,9 +47,13 @@ def with_objective(problem: Problem, objective: Objective | None) -> Problem:
     """None keeps the problem's own."""
     if objective is None or not isinstance(problem, Problem):
         return problem
-    if objective not in get_args(Objective):
-        raise InputError(f"objective: {unknown('objective', str(objective), get_args(Objective))}")
+    check_objective(objective)
     return problem.model_copy(update={"objective": objective})
+
+
+def check_objective(objective: object) -> None:
+    if objective not in (None, *get_args(Objective)):
+        raise InputError(f"objective: {unknown('objective', str(objective), get_args(Objective))}")
 
 
 def check(

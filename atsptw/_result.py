@@ -1,6 +1,6 @@
 """What users get back."""
 
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -126,6 +126,13 @@ class Result(Output):
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(str(self))
+
+
+class Failure(Output):
+    """Stands in the place of a result, among many, for an instance that got none."""
+
+    status: ClassVar[str] = "error"
+    error: str
 
 
 class Progress(Output):

@@ -4,11 +4,8 @@ import threading
 import time
 from collections.abc import Callable, Iterable
 
-from pydantic import ValidationError
-
-from atsptw._errors import first_problem
 from atsptw._instance import Objective
-from atsptw._options import Method, Options, chosen_families
+from atsptw._options import Method, checked_options
 from atsptw._problem import Problem, View, with_objective
 from atsptw._result import Progress, Result
 
@@ -51,21 +48,17 @@ def solve(
     began = time.perf_counter()
     view = View(with_objective(instance, objective))
     spent = time.perf_counter() - began
-    try:
-        options = Options.model_validate(
-            {
-                "time_limit": time_limit,
-                "gap": gap,
-                "method": method,
-                "cuts": chosen_families(cuts, view.instance, method),
-                "node_limit": node_limit,
-                "threads": threads,
-                "memory_limit": memory_limit,
-                "seed": seed,
-            }
-        )
-    except ValidationError as error:
-        raise first_problem(error) from None
+    keywords = {
+        "time_limit": time_limit,
+        "gap": gap,
+        "method": method,
+        "cuts": cuts,
+        "node_limit": node_limit,
+        "threads": threads,
+        "memory_limit": memory_limit,
+        "seed": seed,
+    }
+    options = checked_options(view.instance, keywords)
 
     from atsptw._run import run  # Here, so that importing atsptw does not load numba.
 

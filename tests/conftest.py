@@ -26,4 +26,12 @@ def examples():
     return Path(__file__).parent.parent / "instances"
 
 
+@pytest.fixture
+def dask_client():
+    from tests.dask_cluster import local_cluster
+
+    with local_cluster() as cluster, cluster.get_client() as client:
+        yield client
+
+
 pytest.register_assert_rewrite("tests.enumeration")

@@ -22,7 +22,7 @@ from pathlib import Path
 import openpyxl
 
 import atsptw
-from atsptw._formats import Source, parse_problem, parse_sequence
+from atsptw._formats import Source, load, parse_problem, parse_sequence
 
 ROOT = Path(__file__).parent.parent
 WORDS = [
@@ -148,12 +148,12 @@ def read_json(rng, folder):
     if name.name.startswith("result"):
         parse_sequence(source)
         return None
-    return parse_problem(source, None, None)
+    return parse_problem(source)
 
 
 def read_matrix(rng, folder):
     data = saved(rng, damaged_text(rng, sample("instances/courier.tw")))
-    return parse_problem(Source(data, "file"), None, None)
+    return parse_problem(Source(data, "file"))
 
 
 def read_tsplib(rng, folder):
@@ -173,7 +173,7 @@ def read_tsplib(rng, folder):
     text = rng.choice(
         [f"{head}\n{listed}\nEOF\n", f"{head}\n{measured}\n", sample("instances/assembly.sop")]
     )
-    return parse_problem(Source(saved(rng, damaged_text(rng, text)), "file"), None, None)
+    return parse_problem(Source(saved(rng, damaged_text(rng, text)), "file"))
 
 
 def read_orders(rng, folder):
@@ -181,12 +181,12 @@ def read_orders(rng, folder):
     crane = rng.choice([crane, crane.model_copy(update={"now": 0})])
     source = Source(damaged_table(rng, sample("instances/orders.csv")), "file")
     parse_sequence(source) if rng.random() < 0.1 else None
-    return parse_problem(source, crane, None)
+    return parse_problem(source, crane)
 
 
 def read_jobs(rng, folder):
     source = Source(damaged_table(rng, sample("instances/jobs.csv")), "file")
-    return parse_problem(source, None, ROOT / "instances/changeovers.csv")
+    return parse_problem(source, load(ROOT / "instances/changeovers.csv"))
 
 
 def read_changeovers(rng, folder):

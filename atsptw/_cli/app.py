@@ -14,13 +14,33 @@ from typing import Annotated, Literal
 import typer
 
 import atsptw
+from atsptw._cli.arguments import (
+    ChosenMethod,
+    ChosenObjective,
+    CraneFile,
+    Cuts,
+    Gap,
+    InstanceFile,
+    MemoryLimit,
+    NodeLimit,
+    OutputFile,
+    Quiet,
+    Seed,
+    SetupFile,
+    TimeLimit,
+)
+from atsptw._cli.batch import run_batch
+from atsptw._cli.batch.answers import Request
+from atsptw._cli.batch.entries import listed
 from atsptw._cli.output import Format, check_writable, emit, formatted, save, warn
 from atsptw._cli.progress import progress_line, show_notices
-from atsptw._formats import Source, load, parse_problem, parse_sequence, take
+from atsptw._errors import NO_MEMORY
+from atsptw._formats import Source, load, load_companion, parse_problem, parse_sequence, take
 from atsptw._formats.json_files import dump
 from atsptw._formats.writing import FORMATS
 from atsptw._instance import Objective
-from atsptw._options import ALL_FAMILIES, FORMULATIONS, RELAXATIONS, Method
+from atsptw._many import options_for_each
+from atsptw._options import FORMULATIONS, RELAXATIONS, core_count
 from atsptw._plot import picture, picture_kind
 from atsptw._problem import Problem, with_objective
 
@@ -28,22 +48,6 @@ BAD_INPUT = 2
 EXIT_STATUS = {"optimal": 0, "feasible": 0, "infeasible": 3, "unknown": 4}
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-
-InstanceFile = Annotated[
-    str, typer.Argument(metavar="FILE", help="An instance, a crane plan or a table; - for stdin.")
-]
-CraneFile = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="For a table of orders: the crane, as JSON.")
-]
-SetupFile = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="For a table of jobs: the changeover table.")
-]
-ChosenObjective = Annotated[
-    Objective | None, typer.Option(help="What to minimise. Default: what the file says, or cost.")
-]
-OutputFile = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Write here instead of to standard output.")
-]
 
 
 def main() -> None:
@@ -59,7 +63,7 @@ def main() -> None:
             os._exit(leaving.code)
         raise
     except MemoryError:
-        print("atsptw: there is not enough memory for this input", file=sys.stderr)
+        print(f"atsptw: {NO_MEMORY}", file=sys.stderr)
         sys.exit(BAD_INPUT)
     except atsptw.InputError as error:
         print(f"atsptw: {error}", file=sys.stderr)
@@ -92,19 +96,14 @@ def solve(
     crane: CraneFile = None,
     setup: SetupFile = None,
     objective: ChosenObjective = None,
-    time_limit: Annotated[float, typer.Option(help="Seconds; inf for no limit.")] = 60,
-    gap: Annotated[float, typer.Option(help="Stop at this relative gap; 0.01 is 1%.")] = 0,
-    method: Annotated[Method, typer.Option(help="Which engines run.")] = "auto",
-    cuts: Annotated[
-        str | None,
-        typer.Option(metavar="A,B,...", help=f"all, none, or some of {', '.join(ALL_FAMILIES)}."),
-    ] = None,
-    node_limit: Annotated[
-        int | None, typer.Option(help="The most nodes that the trees visit below their roots.")
-    ] = None,
+    time_limit: TimeLimit = 60,
+    gap: Gap = 0,
+    method: ChosenMethod = "auto",
+    cuts: Cuts = None,
+    node_limit: NodeLimit = None,
     threads: Annotated[int | None, typer.Option(help="Default: all cores.")] = None,
-    memory_limit: Annotated[float, typer.Option(metavar="GB", help="For labelling.")] = 4,
-    seed: Annotated[int, typer.Option(help="Seeds the local search.")] = 0,
+    memory_limit: MemoryLimit = 4,
+    seed: Seed = 0,
     initial: Annotated[
         str | None, typer.Option(metavar="RESULT", help="A saved result to start from.")
     ] = None,
@@ -115,7 +114,7 @@ def solve(
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the result as .svg or .png.")
     ] = None,
-    quiet: Annotated[bool, typer.Option("--quiet", help="No progress or notices.")] = False,
+    quiet: Quiet = False,
 ) -> None:
     """Find the best sequence and print it as JSON. Ctrl-C gives the best so far."""
     instance = _problem(file, crane, setup, objective)
@@ -123,9 +122,7 @@ def solve(
     check_writable(output)
     check_writable(plot)
     kind = plot and picture_kind(plot)
-    stop = threading.Event()
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: stop.set())
+    stop = _stop_on_signal()
     with progress_line(quiet) as on_progress:
         result = atsptw.solve(
             instance,
@@ -145,6 +142,63 @@ def solve(
     if plot and kind:
         save(picture(atsptw.plot(instance, result), kind), plot)
     raise typer.Exit(EXIT_STATUS[result.status])
+
+
+@app.command()
+def batch(
+    paths: Annotated[
+        list[str],
+        typer.Argument(metavar="PATH...", help="Files, folders or JSON Lines; - for stdin."),
+    ],
+    crane: CraneFile = None,
+    setup: SetupFile = None,
+    objective: ChosenObjective = None,
+    time_limit: TimeLimit = 60,
+    gap: Gap = 0,
+    method: ChosenMethod = "auto",
+    cuts: Cuts = None,
+    node_limit: NodeLimit = None,
+    threads: Annotated[int, typer.Option(help="For each instance.")] = 1,
+    memory_limit: MemoryLimit = 4,
+    seed: Seed = 0,
+    workers: Annotated[
+        int | None, typer.Option(min=1, max=1024, help="Processes. Default: enough for all cores.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write here, and resume if it exists.")
+    ] = None,
+    quiet: Quiet = False,
+) -> None:
+    """Solve many instances, and print a line of JSON for each, in their order.
+
+    Exit status: 0 each has a result, 2 one has an error instead, 4 interrupted.
+    """
+    if scheduler is not None and workers is not None:
+        raise atsptw.InputError("give either --workers or --scheduler, not both")
+    options = options_for_each(
+        objective=objective,
+        time_limit=time_limit,
+        gap=gap,
+        method=method,
+        cuts=cuts,
+        node_limit=node_limit,
+        threads=threads,
+        memory_limit=memory_limit,
+        seed=seed,
+    )
+    request = Request(load_companion(crane, setup), options)
+    files = listed(paths, [path for path in (crane, setup, output) if path])
+    where = scheduler or workers or max(core_count() // threads, 1)
+    statuses, is_complete = run_batch(files, request, where, output, quiet, _stop_on_signal())
+    if not is_complete:
+        warn([f"interrupted after {statuses.total()} answer(s)"])
+        raise typer.Exit(EXIT_STATUS["unknown"])
+    if errors := statuses["error"]:
+        warn([f"{errors} of {statuses.total()} answer(s) are errors"] * (not quiet))
+        raise typer.Exit(BAD_INPUT)
 
 
 @app.command()
@@ -238,7 +292,15 @@ def _problem(
     file: str, crane: Path | None, setup: Path | None, objective: Objective | None = None
 ) -> Problem:
     with contextlib.redirect_stdout(sys.stderr):  # openpyxl prints about a damaged style sheet.
-        return with_objective(parse_problem(_source(file), crane, setup), objective)
+        problem = parse_problem(_source(file), load_companion(crane, setup))
+    return with_objective(problem, objective)
+
+
+def _stop_on_signal() -> threading.Event:
+    stop = threading.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: stop.set())
+    return stop
 
 
 def _source(file: str) -> Source:

@@ -42,14 +42,14 @@ def warn(warnings: list[str]) -> None:
 
 def emit(text: str, path: Path | None = None) -> None:
     """Write UTF-8 to the file or to standard output, which also gets what the file refuses."""
-    data = text.encode(errors="backslashreplace")
+    data = encoded(text)
     if path is None:
-        _print(data)
+        print_bytes(data)
         return
     try:
         save(data, path)
     except InputError:
-        _print(data)
+        print_bytes(data)
         raise
 
 
@@ -60,12 +60,19 @@ def save(data: bytes, path: Path) -> None:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
 
 
-def _print(data: bytes) -> None:
+def encoded(text: str) -> bytes:
+    return text.encode(errors="backslashreplace")
+
+
+def print_bytes(data: bytes) -> bool:
+    """Returns whether anyone still reads."""
     try:
         sys.stdout.buffer.write(data)
         sys.stdout.buffer.flush()
     except BrokenPipeError:  # The reader has seen enough. Python would flush again at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return False
+    return True
 
 
 def _replace(path: Path, data: bytes) -> None:

@@ -1,35 +1,59 @@
-"""Notices and the live progress line, on standard error."""
+"""Notices and live progress, on standard error. Only a terminal gets the progress."""
 
 import contextlib
 import logging
 import sys
+from collections import Counter
 from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
 
 from atsptw._result import Progress
+
+if TYPE_CHECKING:
+    import rich.progress
 
 
 @contextlib.contextmanager
 def progress_line(quiet: bool) -> Iterator[Callable[[Progress], None] | None]:
-    """Yields what to pass as `on_progress`. Only a terminal gets the line."""
+    """Yields what to pass as `on_progress`."""
     if quiet or not sys.stderr.isatty():
         if not quiet:
             show_notices()
         yield None
         return
+    with _display(with_bar=False) as display:
+        show_notices()  # By now, what is written to sys.stderr appears above the line.
+        task = display.add_task("starting")
+        yield lambda state: display.update(task, description=describe(state))
 
+
+@contextlib.contextmanager
+def progress_bar(files: int | None, quiet: bool) -> Iterator[Callable[[float, Counter[str]], None]]:
+    """Yields what to call with each answer's share of a file, and the statuses so far."""
+    if quiet or not sys.stderr.isatty():
+        yield lambda *_: None
+        return
+    with _display(with_bar=True) as display:
+        task = display.add_task("starting", total=files)
+
+        def advance(share: float, statuses: Counter[str]) -> None:
+            counts = ", ".join(f"{count} {status}" for status, count in statuses.items())
+            display.update(task, advance=share, description=counts)
+
+        yield advance
+
+
+def _display(with_bar: bool) -> "rich.progress.Progress":
     from rich import console, progress  # Here, so that a run in a pipe starts sooner.
 
-    with progress.Progress(
-        progress.SpinnerColumn(),
+    return progress.Progress(
+        progress.BarColumn() if with_bar else progress.SpinnerColumn(),
         progress.TimeElapsedColumn(),
         progress.TextColumn("{task.description}"),
         console=console.Console(stderr=True),
         transient=True,
         redirect_stdout=False,
-    ) as display:
-        show_notices()  # By now, what is written to sys.stderr appears above the line.
-        task = display.add_task("starting")
-        yield lambda state: display.update(task, description=describe(state))
+    )
 
 
 def describe(state: Progress) -> str:

@@ -25,6 +25,7 @@ from atsptw._result import Result
 
 MAX_BYTES = 500_000_000
 """Two matrices for the most jobs, at ten characters an entry."""
+TOO_LARGE = f"is larger than the limit of {MAX_BYTES // 10**6} MB"
 
 FilePath = str | os.PathLike[str]
 
@@ -33,6 +34,10 @@ class Source(NamedTuple):
     data: bytes
     name: str
     """For messages."""
+
+
+Companion = CranePlan | Source | None
+"""What a table needs beside it: a crane for orders, or the changeover table for jobs."""
 
 
 def read(
@@ -44,7 +49,7 @@ def read(
         crane: For a table of orders: a crane plan without moves, or its file.
         setup: For a table of jobs: the file of the changeover table.
     """
-    return parse_problem(load(path), crane, setup)
+    return parse_problem(load(path), load_companion(crane, setup))
 
 
 def schema(name: str) -> dict[str, Any]:
@@ -71,26 +76,29 @@ def take(file: BinaryIO, name: str) -> Source:
         data.write(chunk)
         size = max(size, data.tell())
     if size > MAX_BYTES:
-        raise InputError(f"{name}: is larger than the limit of {MAX_BYTES // 10**6} MB")
+        raise InputError(f"{name}: {TOO_LARGE}")
     return Source(data.getvalue(), name)
 
 
-def parse_problem(
-    source: Source, crane: FilePath | CranePlan | None, setup: FilePath | None
-) -> Problem:
+def load_companion(crane: FilePath | CranePlan | None, setup: FilePath | None) -> Companion:
     if crane is not None and setup is not None:
         raise InputError("give either a crane or a changeover table, not both")
-    if crane is not None:
-        plan = crane if isinstance(crane, CranePlan) else read(crane)
-        if not isinstance(plan, CranePlan) or plan.moves:
-            raise InputError("crane: should be a crane plan without moves")
+    if crane is None:
+        return None if setup is None else load(setup)
+    plan = crane if isinstance(crane, CranePlan) else read(crane)
+    if not isinstance(plan, CranePlan) or plan.moves:
+        raise InputError("crane: should be a crane plan without moves")
+    return plan
+
+
+def parse_problem(source: Source, companion: Companion = None) -> Problem:
+    if isinstance(companion, CranePlan):
         with located(source.name):
-            return parse_orders(source.data, plan)
-    if setup is not None:
-        table = load(setup)
-        with located(table.name):
-            changeovers = parse_changeovers(table.data)
-        return parse_jobs(*source, changeovers, table.name)
+            return parse_orders(source.data, companion)
+    if companion is not None:
+        with located(companion.name):
+            changeovers = parse_changeovers(companion.data)
+        return parse_jobs(*source, changeovers, companion.name)
     with located(source.name):
         if is_workbook(source.data):
             raise InputError("is a workbook, which needs --crane for orders or --setup for jobs")

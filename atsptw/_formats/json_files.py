@@ -30,6 +30,15 @@ def parse_sequence(text: str) -> list[str]:
     ).sequence
 
 
+def fields_of(text: str) -> dict[str, Any]:
+    """Those of a JSON object, unchecked. Any other text has none."""
+    try:
+        data = _load(text, MAX_JOBS)
+    except InputError:
+        return {}
+    return data if isinstance(data, dict) else {}
+
+
 def write(problem: Instance | CranePlan) -> str:
     return dump(problem.model_dump(exclude_defaults=True))
 
@@ -39,14 +48,14 @@ def dump(fields: dict[str, Any]) -> str:
     lines = []
     for name, value in fields.items():
         if value and isinstance(value, list) and isinstance(value[0], list | tuple | dict):
-            items = ",\n".join(f"    {_one_line(item)}" for item in value)
+            items = ",\n".join(f"    {one_line(item)}" for item in value)
             lines.append(f'  "{name}": [\n{items}\n  ]')
         else:
-            lines.append(f'  "{name}": {_one_line(value)}')
+            lines.append(f'  "{name}": {one_line(value)}')
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def _one_line(value: object) -> str:
+def one_line(value: object) -> str:
     return json.dumps(value, ensure_ascii=False, allow_nan=False)
 
 

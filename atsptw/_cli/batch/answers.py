@@ -1,0 +1,81 @@
+"""From an entry to its line of output. A worker does this, perhaps on another machine."""
+
+import contextlib
+import hashlib
+import logging
+import re
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from atsptw._cli.batch.entries import Entry
+from atsptw._errors import InputError, located
+from atsptw._formats import Companion, Source, json_files, parse_problem
+from atsptw._formats.text import decode
+from atsptw._many import failure
+from atsptw._problem import Problem
+from atsptw._result import Failure
+from atsptw._solve import solve
+
+_logger = logging.getLogger("atsptw")
+
+
+class Request(NamedTuple):
+    """What holds for every entry of a batch."""
+
+    companion: Companion
+    options: dict[str, Any]
+
+
+class Answer(NamedTuple):
+    status: str
+    """A result's, or `error`."""
+    line: str
+
+
+def answer(entry: Entry, request: Request) -> Answer:
+    if entry.error:
+        return refusal(entry, Failure(error=entry.error))
+    try:
+        problem = _problem(entry, request)
+        result = solve(problem, **request.options)
+    except Exception as error:
+        if not isinstance(error, InputError | MemoryError):
+            _logger.exception("%s: a fault in atsptw", entry.source)
+        return refusal(entry, failure(error))
+    fields = {**_label(entry, problem.name), **result.model_dump()}
+    return Answer(result.status, json_files.one_line(fields | {"digest": digest(entry, request)}))
+
+
+def refusal(entry: Entry, why: Failure) -> Answer:
+    name = None
+    with contextlib.suppress(InputError):
+        name = json_files.fields_of(decode(entry.data)).get("name")
+    label = _label(entry, name if isinstance(name, str) else None)
+    return Answer(why.status, json_files.one_line(label | why.model_dump()))
+
+
+def digest(entry: Entry, request: Request) -> str:
+    """Stands for all that makes the problem, so that a saved answer never serves another."""
+    companion = request.companion
+    if isinstance(companion, Source):
+        beside = companion.data
+    else:
+        beside = companion.model_dump_json().encode() if companion else b""
+    parts = (entry.data, beside, str(request.options["objective"]).encode())
+    return hashlib.sha256(b"".join(hashlib.sha256(p).digest() for p in parts)).hexdigest()[:32]
+
+
+def _label(entry: Entry, name: str | None) -> dict[str, Any]:
+    if name is None and not entry.is_line:
+        name = Path(entry.source).name
+    return {"source": entry.source, "name": name}
+
+
+def _problem(entry: Entry, request: Request) -> Problem:
+    if not entry.is_line:
+        return parse_problem(Source(entry.data, entry.source), request.companion)
+    with located(entry.source):
+        try:
+            return json_files.parse_problem(decode(entry.data))
+        except InputError as error:  # The source already says which line.
+            raise InputError(re.sub("^line 1[,:] ", "", str(error))) from None

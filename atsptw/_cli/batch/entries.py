@@ -1,0 +1,101 @@
+"""What a batch has to answer: each file, or each line of JSON Lines."""
+
+import contextlib
+import io
+import json
+import os
+import sys
+from collections.abc import Collection, Iterable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from atsptw._errors import InputError
+from atsptw._formats import MAX_BYTES, TOO_LARGE, load
+from atsptw._formats.json_files import fields_of
+from atsptw._formats.text import decode
+
+STDIN = "-"
+
+
+class Entry(NamedTuple):
+    source: str
+    """The file's path. For a line, a colon and its number follow."""
+    data: bytes = b""
+    is_line: bool = False
+    share: float = 1
+    """How much of its file it is, for the progress bar."""
+    error: str | None = None
+    """Why it could not even be read."""
+
+
+def listed(paths: Iterable[str], others: Collection[Path]) -> list[str]:
+    """A folder stands for the files in and below it, but for hidden ones and the `others`."""
+    skipped, files = {path.resolve() for path in others}, []
+    for path in paths:
+        if path == STDIN or not Path(path).is_dir():
+            files.append(path)
+        elif found := [str(file) for file in _below(path) if file.resolve() not in skipped]:
+            files += found
+        else:
+            raise InputError(f"{path}: has no files")
+    return files
+
+
+def entries_of(files: Iterable[str]) -> Iterator[Entry]:
+    """Each file is read only when its turn comes."""
+    for file in files:
+        yield from _of_stream() if file == STDIN else _of_file(file)
+
+
+def _below(folder: str) -> list[Path]:
+    """With any folder that cannot be listed, so that it gets an error of its own."""
+    found: list[Path] = []
+    for parent, folders, files in os.walk(folder, onerror=lambda e: found.append(Path(e.filename))):
+        folders[:] = filter(_is_visible, folders)
+        found.extend(Path(parent, file) for file in files if _is_visible(file))
+    return sorted(found)
+
+
+def _is_visible(name: str) -> bool:
+    return not name.startswith((".", "~$"))  # Excel marks an open workbook with ~$.
+
+
+def _of_file(path: str) -> list[Entry]:
+    try:
+        data = load(path).data
+    except InputError as error:
+        return [Entry(path, error=str(error))]
+    with contextlib.suppress(InputError):  # It may be a workbook.
+        numbered = enumerate(decode(data).split("\n"), 1)
+        lines = {number: line for number, line in numbered if line.strip()}
+        if len(lines) > 1 and any(map(_is_whole_problem, lines.values())):
+            return [_line(f"{path}:{at}", line, 1 / len(lines)) for at, line in lines.items()]
+    return [Entry(path, data)]
+
+
+def _is_whole_problem(line: str) -> bool:
+    """One such line marks JSON Lines, however broken the others are."""
+    keys = ("jobs", "setup", "moves")
+    return any(f'"{key}"' in line for key in keys) and bool(fields_of(line).keys() & keys)
+
+
+def _of_stream() -> Iterator[Entry]:
+    stream = open(sys.stdin.fileno(), "rb", closefd=False)  # noqa: SIM115
+    text = io.TextIOWrapper(stream, json.detect_encoding(stream.peek(4)[:4]), "surrogateescape")
+    number = 1
+    try:
+        while line := text.readline(MAX_BYTES):
+            if len(line) == MAX_BYTES:
+                while line and not line.endswith("\n"):
+                    line = text.readline(1 << 20)
+                yield Entry(f"stdin:{number}", is_line=True, error=f"stdin:{number}: {TOO_LARGE}")
+            elif line.strip():
+                yield _line(f"stdin:{number}", line, 0)
+            number += 1
+    except UnicodeError:
+        source = f"stdin:{number}"
+        yield Entry(source, is_line=True, error=f"{source}: the rest is not {text.encoding} text")
+
+
+def _line(source: str, text: str, share: float) -> Entry:
+    return Entry(source, text.strip().encode(errors="surrogateescape"), True, share)
