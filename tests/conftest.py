@@ -28,9 +28,9 @@ def examples():
 
 @pytest.fixture
 def dask_client():
-    from tests.dask_cluster import local_cluster
+    from benchmarks.cluster import local_cluster
 
-    with local_cluster() as cluster, cluster.get_client() as client:
+    with local_cluster(workers=2) as cluster, cluster.get_client() as client:
         yield client
 
 

@@ -1,21 +1,9 @@
-"""A Dask cluster on loopback, with two worker processes."""
+"""A mishap for a Dask cluster."""
 
 import os
 import time
 
 import psutil
-from distributed import LocalCluster
-
-
-def local_cluster(workers=2):
-    return LocalCluster(
-        host="127.0.0.1",
-        n_workers=workers,
-        threads_per_worker=1,
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
-        silence_logs="CRITICAL",
-    )
 
 
 def kill_a_busy_worker(client):

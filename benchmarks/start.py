@@ -1,0 +1,34 @@
+"""How long a whole process takes, when it first has to compile and when it does not."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+
+from benchmarks.outcome import print_table
+
+RUNS = (
+    "instances/orders.csv --crane instances/crane.json",
+    "instances/crane-30.json",
+    "instances/crane-200.json",
+    "instances/assembly.sop --method branch-and-cut",
+)
+
+
+def seconds(arguments: str, cache: str) -> str:
+    command = [sys.executable, "-m", "atsptw", "solve", "--quiet", *arguments.split()]
+    began = time.perf_counter()
+    subprocess.check_output(command, env={**os.environ, "NUMBA_CACHE_DIR": cache})
+    return f"{time.perf_counter() - began:.1f} s"
+
+
+def rows() -> Iterator[tuple[str, str, str]]:
+    for arguments in RUNS:
+        with tempfile.TemporaryDirectory() as cache:
+            yield f"`{arguments}`", seconds(arguments, cache), seconds(arguments, cache)
+
+
+if __name__ == "__main__":
+    print_table(("`atsptw solve`", "first run", "second run"), rows())
