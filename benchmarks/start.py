@@ -30,5 +30,9 @@ def rows() -> Iterator[tuple[str, str, str]]:
             yield f"`{arguments}`", seconds(arguments, cache), seconds(arguments, cache)
 
 
-if __name__ == "__main__":
+def main() -> None:
     print_table(("`atsptw solve`", "first run", "second run"), rows())
+
+
+if __name__ == "__main__":
+    main()

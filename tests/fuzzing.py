@@ -22,42 +22,19 @@ from pathlib import Path
 import openpyxl
 
 import atsptw
+from atsptw._cli.batch.answers import Answer, problem_of, refusal
+from atsptw._cli.batch.entries import entries_of
+from atsptw._cli.batch.journal import Journal
+from atsptw._cli.output import encoded
 from atsptw._formats import Source, load, parse_problem, parse_sequence
 
 ROOT = Path(__file__).parent.parent
 WORDS = [
-    *(
-        "",
-        " ",
-        "\t",
-        "\n",
-        "\r",
-        "\x00",
-        "\x1a",
-        "\ufeff",
-        "\u2028",
-        "\xa0",
-        "é",
-        "٣",
-        "²",
-        "\ud800",
-    ),
+    *("", " ", "\t", "\n", "\r", "\x00", "\x1a"),
+    *("\ufeff", "\u2028", "\xa0", "é", "٣", "²", "\ud800"),
     *('"', "'", ",", ";", "|", "#", ":", ".", "-", "+", "[", "]", "{", "}", "\\", "\\ud800", "=A1"),
-    *(
-        "0",
-        "1",
-        "-1",
-        "2",
-        "-5",
-        "5000",
-        "1e99",
-        "1e-99",
-        "1e999",
-        "1e",
-        "1e14",
-        "0.0000005",
-        "1_0",
-    ),
+    *("0", "1", "-1", "2", "-5", "5000"),
+    *("1e99", "1e-99", "1e999", "1e", "1e14", "0.0000005", "1_0"),
     *("9" * 30, "9" * 400, "9" * 5000, "1,234", "1.234,5", "1 234", "(5)", "5%", "0x10", "-0"),
     *("nan", "NaN", "inf", "-inf", "Infinity", "null", "true", "x", "T", "Z", "sep=", "```"),
     *("8:30 pm", "25:61", "99:00", "999:59:59.9999999", "2026-02-30", "3/4/2026", "Mar", "+01:00"),
@@ -67,6 +44,10 @@ WORDS = [
 VALUES = [None, True, [], {}, [[]], [None], 0, -3, 1e14, 1e-6, 1e300, 10**400, float("nan"), 0.1]
 CELLS = [None, True, 0, -3, 0.35, 1e14, 1e300, 45000.5, dt.time(8, 30), dt.date(2026, 3, 4)]
 CELLS += [dt.datetime(9999, 12, 31, 23, 59), dt.timedelta(hours=30), dt.timedelta(days=-1)]
+ANSWERS = [
+    {"source": "a", "name": "a", "status": "optimal", "gap": 0.0, "digest": "0"},
+    {"source": "b", "name": None, "error": "is empty"},
+]
 
 
 def sample(name):
@@ -194,7 +175,24 @@ def read_changeovers(rng, folder):
     return atsptw.read(ROOT / "instances/jobs.csv", setup=folder / "table")
 
 
+def read_lines(rng, folder):
+    """A batch's input, or the output that it resumes from."""
+    file, is_output = folder / "lines", rng.random() < 0.3
+    samples = [json.loads(sample(f"instances/{name}.json")) for name in ("tour", "crane-10")]
+    lines = ANSWERS if is_output else samples
+    text = damaged_text(rng, "".join(f"{json.dumps(line)}\n" for line in lines))
+    file.write_bytes(saved(rng, text))
+    if is_output:
+        encoded((Journal(file).take_saved("0", "file") or Answer("", "")).line)
+        return None
+    found = list(entries_of([str(file)]))
+    for entry in found:
+        json.loads(encoded(refusal(entry, atsptw.Failure(error="any")).line))
+    return problem_of(rng.choice(found), None)
+
+
 READERS = {
+    "lines": read_lines,
     "json": read_json,
     "matrix": read_matrix,
     "tsplib": read_tsplib,

@@ -1,5 +1,6 @@
 """The manual's examples run."""
 
+import importlib
 import re
 import shlex
 import shutil
@@ -23,7 +24,7 @@ def blocks(page, language):
 def test_python_examples_run_and_print_what_they_say(page, monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
     code = "\n".join(blocks(page, "python"))
-    exec(code, {})
+    exec(code, {"__name__": "__main__"})
     printed = capsys.readouterr().out.splitlines()
     assert printed
     assert set(re.findall(r"print\(.*\)  # (.*)", code)) <= set(printed)
@@ -51,6 +52,23 @@ def test_commands_run_and_print_what_is_shown(page, examples, tmp_path):
     for line in "".join(blocks(page, "text")).splitlines():
         if line.startswith(("optimal", "loaded", "saves")):
             assert line.partition(" (")[0] in printed
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
+def test_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_the_benchmark_commands_name_programs_that_load():
+    text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    programs = set(re.findall(r"python -m (benchmarks\.\w+)", text))
+    assert programs
+    assert all(callable(importlib.import_module(program).main) for program in programs)
 
 
 def test_the_examples_have_their_listed_optima(examples):

@@ -8,7 +8,7 @@ import numpy as np
 from atsptw._crane.plan import Axes, Crane, CranePlan, Move, Rack, Slot, Station
 from atsptw._crane.travel import coordinates, trip_times
 from atsptw._errors import InputError
-from atsptw._instance import MAX_JOBS
+from atsptw._fields import MAX_JOBS
 
 BAYS, LEVELS = 50, 12
 KINDS = {"put": 0.45, "get": 0.45, "shift": 0.1}
@@ -43,18 +43,7 @@ def generate_crane(moves: int, seed: int = 0, window: float = 600, load: float =
     slots = iter(_distinct_slots(rng, 2 * moves))
     origins = ["IN" if kind == "put" else next(slots) for kind in kinds]
     targets = ["OUT" if kind == "get" else next(slots) for kind in kinds]
-
-    crane, pick_ups = _AISLE.crane, coordinates(_AISLE, origins)
-    stops = coordinates(_AISLE, ["IN", *targets])
-    work = 2 * crane.handling + trip_times(crane, pick_ups, stops[1:])
-    busy = work + trip_times(crane, stops[:-1], pick_ups)
-    pauses = np.array([rng.expovariate(1) for _ in kinds])
-    finishes = np.cumsum(busy + pauses * busy.sum() * (1 / load - 1) / (pauses.sum() or 1))
-
-    windows = []
-    for finish, length in zip(finishes.tolist(), work.tolist(), strict=True):
-        release = max(0, math.floor(finish - length - rng.uniform(0, max(window - length - 2, 0))))
-        windows.append((release, max(release + math.ceil(window), math.ceil(finish))))
+    windows = _windows(rng, origins, targets, window, load)
     listed = [
         Move.model_validate(
             {
@@ -69,6 +58,28 @@ def generate_crane(moves: int, seed: int = 0, window: float = 600, load: float =
     ]
     name = f"{moves} moves, seed {seed}, window {window:g} s, load {load:g}"
     return _AISLE.model_copy(update={"name": name, "moves": listed}, deep=True)
+
+
+def _windows(
+    rng: random.Random,
+    origins: list[str | Slot],
+    targets: list[str | Slot],
+    window: float,
+    load: float,
+) -> list[tuple[int, int]]:
+    """Releases and due times around a schedule that serves the moves in this order."""
+    crane, pick_ups = _AISLE.crane, coordinates(_AISLE, origins)
+    stops = coordinates(_AISLE, ["IN", *targets])
+    work = 2 * crane.handling + trip_times(crane, pick_ups, stops[1:])
+    busy = work + trip_times(crane, stops[:-1], pick_ups)
+    pauses = np.array([rng.expovariate(1) for _ in origins])
+    finishes = np.cumsum(busy + pauses * busy.sum() * (1 / load - 1) / (pauses.sum() or 1))
+
+    windows = []
+    for finish, length in zip(finishes.tolist(), work.tolist(), strict=True):
+        release = max(0, math.floor(finish - length - rng.uniform(0, max(window - length - 2, 0))))
+        windows.append((release, max(release + math.ceil(window), math.ceil(finish))))
+    return windows
 
 
 def _distinct_slots(rng: random.Random, count: int) -> list[str | Slot]:

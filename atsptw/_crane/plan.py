@@ -18,18 +18,8 @@ from pydantic import (
 
 from atsptw._decimals import Number
 from atsptw._errors import InputError, first_problem, unknown
-from atsptw._instance import (
-    MAX_JOBS,
-    Document,
-    Duration,
-    Id,
-    Input,
-    Objective,
-    Time,
-    finite,
-    unless_unlimited,
-    with_unique_ids,
-)
+from atsptw._fields import MAX_JOBS, Duration, Id, Time, finite, unless_unlimited
+from atsptw._instance import Document, Input, Objective, with_unique_ids
 from atsptw._moments import Moment, Timeline, parse, timeline
 
 _SLOT = re.compile(r"(?:([^\W\d_]+)\s*[-–]\s*)?(\d{1,9})\s*[-–]\s*(\d{1,9})")

@@ -8,7 +8,7 @@ import numpy as np
 from atsptw._compiled import Flags, Floats, Ints
 from atsptw._decimals import MILLION, split
 from atsptw._errors import InputError
-from atsptw._instance import Rows
+from atsptw._fields import Rows
 from atsptw._network import MAX_TOTAL
 
 

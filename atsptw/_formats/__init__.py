@@ -12,6 +12,7 @@ from pydantic import BaseModel
 from atsptw._crane.plan import CranePlan
 from atsptw._display import FORMULA_SIGNS
 from atsptw._errors import InputError, located, unknown
+from atsptw._fields import MAX_JOBS
 from atsptw._formats import json_files, tsplib, tsptw
 from atsptw._formats.tables.changeovers import parse_changeovers
 from atsptw._formats.tables.columns import ID, find_table
@@ -19,7 +20,7 @@ from atsptw._formats.tables.grid import is_workbook, read_grids
 from atsptw._formats.tables.jobs import parse_jobs
 from atsptw._formats.tables.orders import parse_orders
 from atsptw._formats.text import decode
-from atsptw._instance import MAX_JOBS, Instance
+from atsptw._instance import Instance
 from atsptw._problem import Problem
 from atsptw._result import Result
 

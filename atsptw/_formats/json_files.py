@@ -7,9 +7,10 @@ from pydantic import BaseModel
 
 from atsptw._crane.plan import CranePlan
 from atsptw._errors import InputError, shown
+from atsptw._fields import MAX_JOBS, MAX_PRECEDENCES, Id
 from atsptw._formats.json_limits import refuse_oversized
 from atsptw._formats.text import refuse_undecoded
-from atsptw._instance import MAX_JOBS, MAX_PRECEDENCES, Id, Instance
+from atsptw._instance import Instance
 
 
 class _SavedResult(BaseModel):

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 
 from atsptw._errors import InputError
-from atsptw._instance import MAX_JOBS, MAX_PRECEDENCES
+from atsptw._fields import MAX_JOBS, MAX_PRECEDENCES
 
 MAX_DEPTH = 20
 MAX_VALUES = 2 * MAX_JOBS**2 + 4 * MAX_PRECEDENCES

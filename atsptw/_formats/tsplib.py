@@ -9,10 +9,11 @@ from numpy.typing import NDArray
 
 from atsptw._decimals import UNLIMITED, Number
 from atsptw._errors import InputError, shown, unknown
+from atsptw._fields import MAX_JOBS
 from atsptw._formats.distances import DISTANCES
 from atsptw._formats.text import UNDECODED
 from atsptw._formats.words import numbers, words_by_line
-from atsptw._instance import MAX_JOBS, Instance, Job
+from atsptw._instance import Instance, Job
 
 KEYWORDS = (
     *("NAME", "TYPE", "COMMENT", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"),

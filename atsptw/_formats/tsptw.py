@@ -5,8 +5,9 @@ from collections.abc import Callable
 
 from atsptw._decimals import UNLIMITED, Number
 from atsptw._errors import InputError, shown
+from atsptw._fields import MAX_JOBS
 from atsptw._formats.words import numbers, words_by_line
-from atsptw._instance import MAX_JOBS, Instance, Job
+from atsptw._instance import Instance, Job
 
 
 def parse_instance(text: str) -> Instance:

@@ -10,7 +10,7 @@ from atsptw._check import check_instance
 from atsptw._display import measure_name, printable
 from atsptw._errors import InputError, missing_extra
 from atsptw._problem import Problem, View
-from atsptw._result import Result
+from atsptw._result import Result, Visit
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -32,14 +32,9 @@ def plot(instance: Problem, result: Result, path: str | os.PathLike[str] | None 
     from atsptw._plot import progress, rack, schedule
 
     view = View(instance)
-    name, visits = measure_name(result.minimises, bool(view.plan)), []
     repair = result.conflict and result.conflict.repair
     sequence = repair.sequence if repair else result.sequence
-    if repair or result.objective is not None:
-        in_seconds = view.instance.model_copy(update={"origin": None})
-        visits = check_instance(in_seconds, view.inward(sequence, "result")).schedule
-        if len(visits) < len(in_seconds.jobs):
-            raise InputError("result: its sequence is not one of this instance")
+    visits = _visits(view, sequence) if repair or result.objective is not None else []
     upper_height = schedule.height(len(view.instance.jobs))
     figure = Figure(figsize=(WIDTH, upper_height + LOWER_HEIGHT), layout="constrained")
     rows = figure.add_gridspec(2, 1, height_ratios=[upper_height, LOWER_HEIGHT])
@@ -58,16 +53,31 @@ def plot(instance: Problem, result: Result, path: str | os.PathLike[str] | None 
         right.text(0, 1, lines, va="top", fontsize=9, parse_math=False)
         right.set_axis_off()
     else:
+        name = measure_name(result.minimises, bool(view.plan))
         progress.draw(right, result.stats, name + " (s)" * bool(view.plan))
-    measure = f", {name} {result.objective}" * bool(visits)
-    if repair:
-        measure = f", repaired with jobs up to {repair.lateness} late"
-        measure = f", repaired with moves up to {repair.lateness} s late" if view.plan else measure
-    title = f"{printable(instance.name or '')}: {result.status}{measure}".removeprefix(": ")
-    figure.suptitle(title, parse_math=False)
+    figure.suptitle(_title(view, result), parse_math=False)
     if path is not None:
         Path(path).write_bytes(picture(figure, kind))
     return figure
+
+
+def _visits(view: View, sequence: list[str]) -> list[Visit]:
+    """In seconds, and with a crane's position and parking place."""
+    in_seconds = view.instance.model_copy(update={"origin": None})
+    visits = check_instance(in_seconds, view.inward(sequence, "result")).schedule
+    if len(visits) < len(in_seconds.jobs):
+        raise InputError("result: its sequence is not one of this instance")
+    return visits
+
+
+def _title(view: View, result: Result) -> str:
+    parts = [str(result.status)]
+    if repair := result.conflict and result.conflict.repair:
+        jobs, unit = ("moves", " s") if view.plan else ("jobs", "")
+        parts.append(f"repaired with {jobs} up to {repair.lateness}{unit} late")
+    elif result.objective is not None:
+        parts.append(f"{measure_name(result.minimises, bool(view.plan))} {result.objective}")
+    return f"{printable(view.instance.name or '')}: {', '.join(parts)}".removeprefix(": ")
 
 
 def picture_kind(path: str | os.PathLike[str] | None) -> str:

@@ -36,7 +36,7 @@ def answer(entry: Entry, request: Request) -> Answer:
     if entry.error:
         return refusal(entry, Failure(error=entry.error))
     try:
-        problem = _problem(entry, request)
+        problem = problem_of(entry, request.companion)
         result = solve(problem, **request.options)
     except Exception as error:
         if not isinstance(error, InputError | MemoryError):
@@ -71,9 +71,9 @@ def _label(entry: Entry, name: str | None) -> dict[str, Any]:
     return {"source": entry.source, "name": name}
 
 
-def _problem(entry: Entry, request: Request) -> Problem:
+def problem_of(entry: Entry, companion: Companion) -> Problem:
     if not entry.is_line:
-        return parse_problem(Source(entry.data, entry.source), request.companion)
+        return parse_problem(Source(entry.data, entry.source), companion)
     with located(entry.source):
         try:
             return json_files.parse_problem(decode(entry.data))

@@ -26,7 +26,7 @@ class Site(NamedTuple):
 
 @contextlib.contextmanager
 def this_machine(count: int, warm_up: dict[str, Any] | None, quiet: bool) -> Iterator[Site]:
-    """`warm_up` has the options with which each worker tries some plans first."""
+    """`warm_up` has the options with which each worker solves a plan first, to load its code."""
     preparations = [functools.partial(_prepare, warm_up, quiet or at > 0) for at in range(count)]
     with Workers(list(preparations)) as workers:
         yield Site(workers, 2 * count)
@@ -53,6 +53,5 @@ def _prepare(warm_up: dict[str, Any] | None, quiet: bool) -> None:
         show_notices()
     if warm_up is not None:
         options: dict[str, Any] = warm_up | {"time_limit": 0.1}
-        for window in (600, 3000):
-            with contextlib.suppress(InputError):  # The method may not take such a plan.
-                solve(generate_crane(20, window=window), **options)
+        with contextlib.suppress(InputError):  # The method may not take such a plan.
+            solve(generate_crane(20), **options)

@@ -7,7 +7,7 @@ from typing import Any
 
 from atsptw._cli.batch.answers import Answer
 from atsptw._cli.output import check_writable, emit, encoded, warn
-from atsptw._errors import InputError
+from atsptw._errors import InputError, located
 from atsptw._formats.json_files import one_line
 from atsptw._formats.text import decode
 
@@ -34,7 +34,7 @@ class Journal:
         if not self._saved.get(digest):
             return None
         fields = json.loads(self._saved[digest].popleft())
-        return Answer(fields["status"], one_line(fields | {"source": source}))
+        return Answer(str(fields["status"]), one_line(fields | {"source": source}))
 
     def add(self, index: int, answer: Answer, is_new: bool) -> None:
         self._lines[index] = answer.line
@@ -61,7 +61,9 @@ class Journal:
             data = self._path.read_bytes() if self._path.exists() else b""
         except OSError as error:
             raise InputError(f"{self._path}: cannot be read: {error.strerror}") from None
-        lines, results = decode(data).rstrip().split("\n") if data.strip() else [], []
+        with located(str(self._path)):
+            lines = decode(data).rstrip().split("\n") if data.strip() else []
+        results = []
         for number, line in enumerate(lines, 1):
             fields = _parsed(line)
             is_torn = (
@@ -80,6 +82,7 @@ class Journal:
 def _parsed(line: str) -> dict[str, Any]:
     try:
         fields = json.loads(line)
+        one_line(fields)  # NaN can be read, but not written again.
     except (ValueError, RecursionError):
         return {}
     return fields if isinstance(fields, dict) else {}

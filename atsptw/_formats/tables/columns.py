@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from atsptw._errors import InputError, shown, unknown
+from atsptw._fields import MAX_JOBS
 from atsptw._formats.tables.grid import Cell, Grid
-from atsptw._instance import MAX_JOBS
 
 Vocabulary = Mapping[str, str]
 """Each column's name, and its synonyms with spaces between them."""

@@ -4,12 +4,12 @@ import re
 
 from atsptw._crane.plan import CranePlan, Slot, resolve
 from atsptw._errors import InputError
+from atsptw._fields import MAX_JOBS
 from atsptw._formats.tables import columns
 from atsptw._formats.tables.columns import find_table, is_blank, listed_ids, row_ids
 from atsptw._formats.tables.grid import Cell, read_grids
 from atsptw._formats.tables.numbers import NumberReader
 from atsptw._formats.tables.times import MONTHS, read_moments
-from atsptw._instance import MAX_JOBS
 from atsptw._moments import timeline
 
 ENDS = {
