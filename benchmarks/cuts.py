@@ -5,7 +5,7 @@ import statistics
 from typing import NamedTuple
 
 import atsptw
-from atsptw._options import FAMILIES
+from atsptw._cuts import COMPLETE, SEPARATORS
 from benchmarks.collection import entries
 from benchmarks.outcome import print_table
 
@@ -17,8 +17,9 @@ class Root(NamedTuple):
 
 
 def root(instance: atsptw.Instance, families: list[str]) -> Root:
+    """Always with subtours and tournaments, since integer points bring them in anyway."""
     stats = atsptw.solve(
-        instance, method="branch-and-cut", cuts=families, node_limit=0, threads=1
+        instance, method="branch-and-cut", cuts=[*COMPLETE, *families], node_limit=0, threads=1
     ).stats
     return Root(stats.root_bound, stats.seconds, stats.cuts)
 
@@ -26,7 +27,8 @@ def root(instance: atsptw.Instance, families: list[str]) -> Root:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sets", nargs="+", help="AFG, 'Dumas/n20*', ...")
-    parser.add_argument("--families", default=",".join(FAMILIES), help="with commas")
+    others = ",".join(family for family in SEPARATORS if family not in COMPLETE)
+    parser.add_argument("--families", default=others, help="with commas")
     options = parser.parse_args()
     families, runs = options.families.split(","), []
     for entry in entries(options.sets):
@@ -61,7 +63,7 @@ def main() -> None:
                 f"{seconds(without):.1f} s",
             )
         )
-    print(f"{len(runs)} instances have a gap with no cuts, which takes {seconds(nones):.1f} s.")
+    print(f"{len(runs)} instances have a gap without them, which takes {seconds(nones):.1f} s.")
     print(f"All families together close {closed(alls):.1%} of it in {seconds(alls):.1f} s.\n")
     header = ("closes alone", "lost without it", "time alone", "time without it")
     print_table(("family", "fires on", *header), rows)
