@@ -5,7 +5,8 @@ import statistics
 from typing import NamedTuple
 
 import atsptw
-from atsptw._cuts import COMPLETE, SEPARATORS
+from atsptw._cuts import COMPLETE
+from atsptw._options import FAMILIES
 from benchmarks.collection import entries
 from benchmarks.outcome import print_table
 
@@ -27,7 +28,7 @@ def root(instance: atsptw.Instance, families: list[str]) -> Root:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sets", nargs="+", help="AFG, 'Dumas/n20*', ...")
-    others = ",".join(family for family in SEPARATORS if family not in COMPLETE)
+    others = ",".join(family for family in FAMILIES if family not in COMPLETE)
     parser.add_argument("--families", default=others, help="with commas")
     options = parser.parse_args()
     families, runs = options.families.split(","), []
