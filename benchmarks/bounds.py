@@ -33,6 +33,8 @@ def measure(entry: Entry, relaxation: str, limit: float) -> Gap | None:
 
 
 def summary(gaps: list[Gap | None]) -> tuple[str, ...]:
+    if not any(gaps):
+        return f"0 of {len(gaps)}", "", "", "", ""
     per_cents, times = zip(*filter(None, gaps), strict=True)
     return (
         f"{len(times)} of {len(gaps)}",
