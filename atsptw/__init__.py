@@ -5,19 +5,15 @@ The names in `__all__` are the public interface. Whatever begins with an undersc
 
 import logging
 
-from atsptw._analysis import Analysis, Dimension, FeasibilityGraph, Window
-from atsptw._analyze import analyze
-from atsptw._bound import bound
-from atsptw._crane.generation import generate_crane
-from atsptw._crane.plan import CranePlan, Move, Slot
-from atsptw._errors import InputError
-from atsptw._formats import read, schema
-from atsptw._formats.writing import convert
-from atsptw._instance import Instance, Job
-from atsptw._many import solve_many
-from atsptw._plot import plot
-from atsptw._problem import check
-from atsptw._result import (
+from atsptw._files.plot.figure import plot
+from atsptw._files.reading import read, schema
+from atsptw._files.writing import convert
+from atsptw._model.crane.generation import generate_crane
+from atsptw._model.crane.plan import CranePlan, Move, Slot
+from atsptw._model.errors import InputError
+from atsptw._model.findings import Analysis, Dimension, FeasibilityGraph, Window
+from atsptw._model.instance import Instance, Job
+from atsptw._model.result import (
     Bound,
     Conflict,
     CraneSummary,
@@ -30,7 +26,11 @@ from atsptw._result import (
     Violation,
     Visit,
 )
-from atsptw._solve import solve
+from atsptw._model.view import check
+from atsptw._solving.many import solve_many
+from atsptw._solving.solve import solve
+from atsptw._study.analyze import analyze
+from atsptw._study.bound import bound
 
 __all__ = [
     "Analysis",
@@ -65,5 +65,8 @@ __all__ = [
     "solve",
     "solve_many",
 ]
+
+for _name in __all__:  # So that help, errors and pickles give no private path.
+    globals()[_name].__module__ = __name__
 
 logging.getLogger(__name__).addHandler(logging.NullHandler())

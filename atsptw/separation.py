@@ -5,16 +5,16 @@ from collections.abc import Iterable, Mapping
 import mip
 import numpy as np
 
-from atsptw._compiled import Floats, Ints
-from atsptw._cuts import COMPLETE, separate
-from atsptw._cuts.point import ZERO, new_point
-from atsptw._cuts.rows import Rows, stacked
-from atsptw._encoding import encode
-from atsptw._errors import InputError, unknown
-from atsptw._instance import Instance, job_indices
-from atsptw._network import NEVER, Network, is_feasible, order_along
-from atsptw._options import chosen_families, over_arcs
-from atsptw._preprocess import preprocess
+from atsptw._engines.cuts.point import ZERO, new_point
+from atsptw._engines.cuts.rows import Rows, stacked
+from atsptw._engines.cuts.separators import COMPLETE, separate
+from atsptw._model.errors import InputError, unknown
+from atsptw._model.instance import Instance, job_indices
+from atsptw._model.options import chosen_families, over_arcs
+from atsptw._network.compiled import Floats, Ints
+from atsptw._network.encoding.encode import encode
+from atsptw._network.network import NEVER, Network, is_feasible, order_along
+from atsptw._network.preprocess.fixed_point import preprocess
 
 __all__ = ["CutGenerator"]
 

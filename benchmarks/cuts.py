@@ -5,8 +5,8 @@ import statistics
 from typing import NamedTuple
 
 import atsptw
-from atsptw._cuts import COMPLETE
-from atsptw._options import FAMILIES
+from atsptw._engines.cuts.separators import COMPLETE
+from atsptw._model.options import FAMILIES
 from benchmarks.collection import entries
 from benchmarks.outcome import print_table
 

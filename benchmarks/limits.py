@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import get_args
 
 import atsptw
-from atsptw._options import Method
+from atsptw._model.options import Method
 from benchmarks.generated import windowed
 from benchmarks.outcome import peak_megabytes, print_table
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 import atsptw
-from atsptw._network import as_tour
+from atsptw._network.network import as_tour
 from benchmarks.collection import Entry
 from benchmarks.outcome import Outcome
 

@@ -7,7 +7,7 @@ from collections import defaultdict
 from pathlib import Path
 
 import atsptw
-from atsptw._compiled import work_clock
+from atsptw._network.compiled import work_clock
 from benchmarks.collection import Entry, entries
 from benchmarks.outcome import SUMMARY_HEADER, Outcome, peak_megabytes, print_table, summary
 from benchmarks.peers import PEERS, measure_peer

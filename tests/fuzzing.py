@@ -26,7 +26,8 @@ from atsptw._cli.batch.answers import Answer, problem_of, refusal
 from atsptw._cli.batch.entries import entries_of
 from atsptw._cli.batch.journal import Journal
 from atsptw._cli.output import encoded
-from atsptw._formats import Source, load, parse_problem, parse_sequence
+from atsptw._files.reading import parse_problem, parse_sequence
+from atsptw._files.sources import Source, load
 
 ROOT = Path(__file__).parent.parent
 WORDS = [

@@ -80,3 +80,15 @@ def test_the_examples_have_their_listed_optima(examples):
         problem = atsptw.read(examples / file, **({option: examples / other} if option else {}))
         result = atsptw.solve(problem)
         assert optimum == (str(result.objective) if result.status == "optimal" else result.status)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
+def test_the_paths_that_a_page_names_exist(page):
+    folders = ("atsptw", "tests", "benchmarks", "instances")
+    known = {path.as_posix() for folder in folders for path in (ROOT / folder).glob("**/*")}
+    known |= {f"/{folder}" for folder in folders}
+    text = page.read_text(encoding="utf-8")
+    for path in re.findall(r"(?<=[` ])(?:[\w/]+\.py|\w[\w/]*/(?=`)|tests/[\w/]+)", text):
+        assert path in ("atsptw/", "tests/") or any(
+            k.endswith(f"/{path}".rstrip("/")) for k in known
+        )

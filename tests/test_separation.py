@@ -7,7 +7,7 @@ import pytest
 
 import atsptw
 from atsptw import separation
-from atsptw._cuts.rows import NO_ROWS
+from atsptw._engines.cuts.rows import NO_ROWS
 from atsptw.separation import CutGenerator
 from tests.awkward import awkward
 from tests.enumeration import feasible_sequences

@@ -1,1 +1,4 @@
-"""The command line. Standard output carries the JSON and nothing else."""
+"""The command line. Standard output carries the answer and nothing else.
+
+It may import every other package, and none imports it.
+"""

@@ -29,20 +29,21 @@ from atsptw._cli.arguments import (
     SetupFile,
     TimeLimit,
 )
-from atsptw._cli.batch import run_batch
 from atsptw._cli.batch.answers import Request
 from atsptw._cli.batch.entries import listed
+from atsptw._cli.batch.flow import run_batch
 from atsptw._cli.output import Format, check_writable, emit, formatted, save, warn
 from atsptw._cli.progress import progress_line, show_notices
-from atsptw._errors import NO_MEMORY
-from atsptw._formats import Source, load, load_companion, parse_problem, parse_sequence, take
-from atsptw._formats.json_files import dump
-from atsptw._formats.writing import FORMATS
-from atsptw._instance import Objective
-from atsptw._many import options_for_each
-from atsptw._options import FORMULATIONS, RELAXATIONS, core_count
-from atsptw._plot import picture, picture_kind
-from atsptw._problem import Problem, with_objective
+from atsptw._files.formats.json_files import dump
+from atsptw._files.plot.figure import picture, picture_kind
+from atsptw._files.reading import load_companion, parse_problem, parse_sequence
+from atsptw._files.sources import Source, load, take
+from atsptw._files.writing import FORMATS
+from atsptw._model.errors import NO_MEMORY
+from atsptw._model.instance import Objective
+from atsptw._model.options import FORMULATIONS, RELAXATIONS, core_count
+from atsptw._model.view import Problem, with_objective
+from atsptw._solving.many import options_for_each
 
 BAD_INPUT = 2
 EXIT_STATUS = {"optimal": 0, "feasible": 0, "infeasible": 3, "unknown": 4}

@@ -5,8 +5,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from atsptw._instance import Objective
-from atsptw._options import ALL_FAMILIES, Method
+from atsptw._model.instance import Objective
+from atsptw._model.options import ALL_FAMILIES, Method
 
 InstanceFile = Annotated[
     str, Argument(metavar="FILE", help="An instance, a crane plan or a table; - for stdin.")

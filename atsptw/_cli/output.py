@@ -7,10 +7,10 @@ import sys
 from pathlib import Path
 from typing import Literal
 
-from atsptw._display import as_csv, printable
-from atsptw._errors import InputError
-from atsptw._formats.json_files import dump
-from atsptw._result import Result
+from atsptw._files.formats.json_files import dump
+from atsptw._model.display import as_csv, printable
+from atsptw._model.errors import InputError
+from atsptw._model.result import Result
 
 Format = Literal["json", "table", "csv"]
 

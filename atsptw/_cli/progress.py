@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
-from atsptw._result import Progress
+from atsptw._model.result import Progress
 
 if TYPE_CHECKING:
     import rich.progress

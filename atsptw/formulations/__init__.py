@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import mip
 
-from atsptw._encoding import encode
-from atsptw._errors import InputError, unknown
-from atsptw._instance import Instance, has_deadlines
-from atsptw._objective import charges_waiting, is_static
-from atsptw._options import FORMULATIONS, Formulation
-from atsptw._problem import Problem, View
+from atsptw._model.errors import InputError, unknown
+from atsptw._model.instance import Instance, has_deadlines
+from atsptw._model.options import FORMULATIONS, Formulation
+from atsptw._model.view import Problem, View
+from atsptw._network.encoding.encode import encode
+from atsptw._network.objective import charges_waiting, is_static
 from atsptw.formulations import _flows, _layers, _orderings, _positions, _times
 from atsptw.formulations._tour import Tour
 

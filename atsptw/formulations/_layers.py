@@ -8,8 +8,8 @@ from collections.abc import Iterable
 
 import mip
 
-from atsptw._labelling.arcs import layered_arcs, position_clock
-from atsptw._objective import costs_at
+from atsptw._engines.labelling.relaxation.arcs import layered_arcs, position_clock
+from atsptw._network.objective import costs_at
 from atsptw.formulations._tour import Tour
 
 Variables = dict[tuple[int, ...], mip.Var]

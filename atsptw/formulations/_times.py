@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import mip
 
-from atsptw._labelling.arcs import time_clock
+from atsptw._engines.labelling.relaxation.arcs import time_clock
 from atsptw.formulations._positions import mtz
 from atsptw.formulations._tour import Tour
 

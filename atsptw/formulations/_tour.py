@@ -6,10 +6,10 @@ from collections.abc import Iterable
 import mip
 import numpy as np
 
-from atsptw._branch_and_cut.simplex import silent_model
-from atsptw._encoding import Encoding
-from atsptw._network import as_tour
-from atsptw._preprocess import preprocess
+from atsptw._engines.branch_and_cut.simplex import silent_model
+from atsptw._network.encoding.encode import Encoding
+from atsptw._network.network import as_tour
+from atsptw._network.preprocess.fixed_point import preprocess
 
 
 class Tour:

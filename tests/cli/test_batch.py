@@ -13,11 +13,11 @@ import psutil
 import pytest
 
 import atsptw
-from atsptw._cli.batch import entries as reading
 from atsptw._cli.batch.answers import Answer, Request, answer, digest
 from atsptw._cli.batch.entries import Entry, entries_of, listed
+from atsptw._cli.batch.flow import entries as reading
 from atsptw._cli.batch.journal import Journal
-from atsptw._many import options_for_each
+from atsptw._solving.many import options_for_each
 from benchmarks.generated import windowed
 from tests.cli.test_app import COMMAND, run
 from tests.dask_cluster import kill_a_busy_worker

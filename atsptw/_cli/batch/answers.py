@@ -8,13 +8,15 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from atsptw._cli.batch.entries import Entry
-from atsptw._errors import InputError, located
-from atsptw._formats import Companion, Source, json_files, parse_problem
-from atsptw._formats.text import decode
-from atsptw._many import failure
-from atsptw._problem import Problem
-from atsptw._result import Failure
-from atsptw._solve import solve
+from atsptw._files.formats import json_files
+from atsptw._files.reading import Companion, parse_problem
+from atsptw._files.sources import Source
+from atsptw._files.text import decode
+from atsptw._model.errors import InputError, located
+from atsptw._model.result import Failure
+from atsptw._model.view import Problem
+from atsptw._solving.many import failure
+from atsptw._solving.solve import solve
 
 _logger = logging.getLogger("atsptw")
 

@@ -9,10 +9,10 @@ from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from atsptw._errors import InputError
-from atsptw._formats import MAX_BYTES, TOO_LARGE, load
-from atsptw._formats.json_files import fields_of
-from atsptw._formats.text import decode
+from atsptw._files.formats.json_files import fields_of
+from atsptw._files.sources import MAX_BYTES, TOO_LARGE, load
+from atsptw._files.text import decode
+from atsptw._model.errors import InputError
 
 STDIN = "-"
 

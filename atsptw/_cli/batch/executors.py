@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 from atsptw._cli.batch.workers import Workers
 from atsptw._cli.progress import show_notices
-from atsptw._crane.generation import generate_crane
-from atsptw._errors import InputError, missing_extra
-from atsptw._solve import solve
+from atsptw._model.crane.generation import generate_crane
+from atsptw._model.errors import InputError, missing_extra
+from atsptw._solving.solve import solve
 
 CONNECT_SECONDS = 10
 LEAST_CLUSTER_BACKLOG = 100

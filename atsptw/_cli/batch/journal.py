@@ -7,9 +7,9 @@ from typing import Any
 
 from atsptw._cli.batch.answers import Answer
 from atsptw._cli.output import check_writable, emit, encoded, warn
-from atsptw._errors import InputError, located
-from atsptw._formats.json_files import one_line
-from atsptw._formats.text import decode
+from atsptw._files.formats.json_files import one_line
+from atsptw._files.text import decode
+from atsptw._model.errors import InputError, located
 
 _OPENING = '{"source": '
 

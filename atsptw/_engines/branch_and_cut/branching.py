@@ -1,0 +1,106 @@
+"""Reliability branching, after Achterberg, Koch and Martin.
+
+An arc's effect on the bound is measured by trial pivots at first, and predicted from the
+measurements (its pseudo-costs) once there are enough of them.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from atsptw._engines.branch_and_cut.planes import Planes, fractional_columns
+from atsptw._engines.search import Search
+from atsptw._network.compiled import Flags, Floats
+
+RELIABLE = 2
+"""Measurements in each direction after which an arc is no longer tried."""
+
+MAX_TRIALS = 20
+
+
+class Branch(NamedTuple):
+    """One side of a split: the arc `column` is taken, or it is not."""
+
+    column: int
+    taken: bool
+    distance: float
+    """How far this moves the column from its value in the parent."""
+    parent_bound: float
+    bound: float
+
+
+class Brancher:
+    """Chooses the arc to split on."""
+
+    def __init__(self, planes: Planes, search: Search) -> None:
+        self._planes, self._model = planes, planes.model
+        self._search = search
+        self._gains = np.zeros((2, len(planes.model.open)))
+        self._counts = np.zeros((2, len(planes.model.open)))
+
+    def split(self, columns: Flags, x: Floats | None, bound: float) -> list[Branch]:
+        """Two branches that share out the orders over `columns`; none if nothing is left open."""
+        candidates = np.zeros(0, dtype=np.int64) if x is None else fractional_columns(x)
+        if x is None or not len(candidates):
+            return self._split_blindly(columns, x, bound)
+        predicted = self._pseudo_costs()[:, candidates] * [x[candidates], 1 - x[candidates]]
+        scores = _score(*predicted)
+        best_score, best = -1.0, []
+        for rank in np.argsort(-scores, kind="stable")[:MAX_TRIALS]:
+            column, score = int(candidates[rank]), scores[rank]
+            branches = [
+                Branch(column, taken, abs(taken - x[column]), bound, bound)
+                for taken in (False, True)
+            ]
+            if self._counts[:, column].min() < RELIABLE and not self._search.stopped():
+                branches = [self._tried(columns, branch) for branch in branches]
+                if any(self._search.excludes(branch.bound) for branch in branches):
+                    return branches
+                score = _score(*np.array([branch.bound - bound for branch in branches]))
+            if score > best_score:
+                best_score, best = score, branches
+        return best
+
+    def columns_after(self, columns: Flags, branch: Branch) -> Flags:
+        """Taking an arc closes all others out of its tail and into its head."""
+        tail, head = self._model.arcs.tail, self._model.arcs.head
+        column = branch.column
+        left = columns.copy()
+        if branch.taken:
+            left &= (tail != tail[column]) & (head != head[column])
+        left[column] = branch.taken and columns[column]
+        return left
+
+    def learn(self, branch: Branch, bound: float) -> None:
+        """Record the bound that a branch turned out to have."""
+        if branch.distance > 0:
+            gain = max(0.0, min(bound, self._search.cutoff) - branch.parent_bound)
+            self._gains[int(branch.taken), branch.column] += gain / max(branch.distance, 0.05)
+            self._counts[int(branch.taken), branch.column] += 1
+
+    def _pseudo_costs(self) -> Floats:
+        average = (self._gains.sum(axis=1) + 1) / (self._counts.sum(axis=1) + 1)
+        return np.where(
+            self._counts > 0, self._gains / np.maximum(self._counts, 1), average[:, None]
+        )
+
+    def _tried(self, columns: Flags, branch: Branch) -> Branch:
+        bound = self._planes.trial_bound(self.columns_after(columns, branch))
+        if bound is None:
+            return branch
+        self.learn(branch, bound)
+        return branch._replace(bound=max(branch.bound, bound))
+
+    def _split_blindly(self, columns: Flags, x: Floats | None, bound: float) -> list[Branch]:
+        """Split where the LP failed, or where rounding keeps it from proving its integer point."""
+        tail = self._model.arcs.tail
+        free = np.flatnonzero(columns & (np.bincount(tail, weights=columns)[tail] > 1))
+        if not len(free):
+            return []
+        column = int(free[0] if x is None else free[np.argmax(x[free])])
+        return [Branch(column, taken, 0.0, bound, bound) for taken in (False, True)]
+
+
+def _score(without: Floats, taken: Floats) -> Floats:
+    """The product rule: it favours an arc that raises the bound on both sides."""
+    return np.maximum(without, 1e-3) * np.maximum(taken, 1e-3)

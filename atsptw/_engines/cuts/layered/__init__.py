@@ -1,0 +1,1 @@
+"""Families over arcs at their positions, from Abeledo, Fukasawa, Pessoa and Uchoa."""

@@ -1,0 +1,149 @@
+"""Raise the Lagrangian bound: subgradient steps with momentum, averaged at the end of a round.
+
+The volume algorithm keeps a step only if the whole bound rises. On a long horizon a step helps in
+some places and harms in others, so here every step is kept, and the average cancels the harm.
+Steps need only a direction, so they come from rough passes, and nothing here proves anything.
+"""
+
+import logging
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from atsptw._engines.cuts.prices import Prices
+from atsptw._engines.cuts.rows import NO_ROWS, Rows, violations
+from atsptw._engines.cuts.separators import most_violated
+from atsptw._engines.labelling.relaxation.memory import Memory
+from atsptw._engines.labelling.relaxation.passes import Passes
+from atsptw._engines.labelling.relaxation.relaxation import Relaxation
+from atsptw._engines.search import Search
+from atsptw._model.options import Family
+from atsptw._network.compiled import Floats, Ints
+from atsptw._network.network import usual_difference
+from atsptw._network.objective import typical_costs
+
+PASSES = 16
+"""Steps in a round. The second half of them is averaged."""
+
+FIRST_STEP = 2.0
+MIN_STEP = 0.2
+"""In units of Polyak's step. The memory keeps changing, so the steps must never die out."""
+
+MOMENTUM = 0.65
+MAX_SLOPE = 3
+"""A path that circles on a few nodes would otherwise swamp the step."""
+
+FIRST_GRAIN = 2.4
+"""The time that a rough pass does not tell apart, in usual steps from node to node."""
+
+SLACK = 0.25
+"""The weight that a rough pass does not tell apart, per unit of grain and of gap per node."""
+
+FAMILIES: tuple[Family, ...] = ("subtour", "pi-sigma")
+ROWS_PER_FAMILY = 20
+EFFORT_BEFORE_CUTS = 5e-5
+"""Per cell of the arc matrix. Cuts pay only where the search is long."""
+
+_logger = logging.getLogger("atsptw")
+
+
+class Ascent:
+    """The prices, and how to step from them."""
+
+    def __init__(
+        self, search: Search, most_bytes: float, families: tuple[Family, ...] = FAMILIES
+    ) -> None:
+        self._families = [family for family in families if family in search.options.cuts]
+        self._search = search
+        self._passes = Passes(most_bytes, search.stop_flag)
+        self._grain = FIRST_GRAIN
+        self.restart(Prices(np.zeros(0), NO_ROWS, np.zeros(0)))
+
+    @property
+    def effort(self) -> float:
+        return self._passes.effort
+
+    def restart(self, prices: Prices) -> None:
+        self.prices = prices
+        self.estimate = -math.inf
+        """The prices' bound by a rough pass, which can only overstate it."""
+        self._step = FIRST_STEP
+        self._norm = 0.0
+        self._climbed = 0.0
+
+    def calibrate(self, estimate: float, bound: float) -> None:
+        """Make the passes finer if an estimate was far from the exact bound."""
+        if estimate - bound > 0.2 * (self._search.cutoff - bound):
+            self._grain /= 2
+
+    def climb(self, relaxation: Relaxation, memory: Memory, proved: float) -> Iterator[None]:
+        """Make a round of steps, with a pause after each. `proved` is the best exact bound."""
+        size, cuts = relaxation.size, relaxation.over_arcs(self.prices.cuts)
+        values = [np.concatenate([self.prices.nodes, self.prices.of_cuts])]
+        direction, usage = np.zeros_like(values[0]), np.zeros(len(relaxation.costs))
+        gap, bounds = self._gap(relaxation, proved), []
+        for _ in range(PASSES):
+            bound, nodes = self._probe(relaxation, cuts, values[-1], gap)
+            if bound == math.inf:
+                self._grain /= 2
+                return
+            bounds.append(bound)
+            memory.notice(nodes.tolist())
+            x = np.bincount(relaxation.arcs_along(nodes), minlength=len(usage)).astype(float)
+            usage += x / PASSES
+            slope = np.concatenate([1 - np.bincount(nodes, minlength=size), violations(cuts, x)])
+            slope = np.clip(slope, -MAX_SLOPE, MAX_SLOPE)
+            direction += (1 - MOMENTUM) * (slope - direction)
+            stepped = values[-1] + gap * self._step_length(values[-1], slope, size) * direction
+            stepped[size:] = np.maximum(stepped[size:], 0)
+            values.append(stepped)
+            yield
+
+        average = np.mean(values[PASSES // 2 + 1 :], axis=0)
+        bound, _ = self._probe(relaxation, cuts, average, gap)
+        gain = bound - bounds[0]
+        if gain < 0.1 * gap:
+            self._step = max(MIN_STEP, self._step * (0.75 if gain > -0.05 * gap else 0.4))
+        if -0.2 * gap < gain < math.inf:
+            self.prices = Prices(average[:size], self.prices.cuts, average[size:])
+            self.estimate = bound
+            self._climbed += gain
+        _logger.debug("estimate %.2f, step %.2f, grain %g", self.estimate, self._step, self._grain)
+        if self.effort > EFFORT_BEFORE_CUTS * size**2:
+            self._add_cuts(relaxation, usage)
+
+    def _gap(self, relaxation: Relaxation, proved: float) -> float:
+        """How far the bound may yet rise. The cutoff says little while no good order is known."""
+        network, cutoff = relaxation.network, self._search.cutoff
+        gap = cutoff - max(proved, relaxation.base)
+        gap = max(0.3 * gap, min(gap, cutoff - self.estimate))
+        usual = relaxation.size * usual_difference(typical_costs(network), network.arcs)
+        return max(1.0, min(gap, usual + self._climbed))
+
+    def _probe(
+        self, relaxation: Relaxation, cuts: Rows, values: Floats, gap: float
+    ) -> tuple[float, Ints]:
+        """The estimate of these prices' bound, and the nodes of the path that gives it."""
+        size = relaxation.size
+        weights = relaxation.weigh(Prices(values[:size], cuts, values[size:]), self._search.cutoff)
+        grain = int(self._grain * relaxation.usual_step) if relaxation.counts_time else 0
+        slack = SLACK * self._grain * gap / size
+        weight, nodes = self._passes.cheap_path(relaxation, weights.of_arcs, grain, slack)
+        if len(nodes) == size == len(np.unique(nodes)):
+            self._search.offer(nodes)
+        return relaxation.base + weights.constant + weight, nodes
+
+    def _step_length(self, values: Floats, slope: Floats, size: int) -> float:
+        """Per unit of gap. A slack cut without a price cannot move, so it does not count."""
+        moving = (values > 0) | (slope > 0)
+        moving[:size] = True
+        norm = 1 + float(slope[moving] @ slope[moving])
+        self._norm = 0.8 * self._norm + 0.2 * norm if self._norm else norm
+        return self._step / self._norm
+
+    def _add_cuts(self, relaxation: Relaxation, usage: Floats) -> None:
+        """Separate the average of the round's paths."""
+        point, network = relaxation.point(usage).flattened(), relaxation.network
+        found = [most_violated(name, network, point, ROWS_PER_FAMILY) for name in self._families]
+        self.prices = self.prices.with_cuts(*found)

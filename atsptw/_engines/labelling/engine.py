@@ -1,0 +1,194 @@
+"""Labelling as one engine among the others.
+
+It has two halves, which can work at the same time. The ascent improves the prices and the memory,
+round by round. The proof takes the latest round, tries to finish, and hands back fewer arcs.
+"""
+
+import contextlib
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from atsptw._engines.assignment.matching import Matching
+from atsptw._engines.cuts.prices import Prices, node_prices
+from atsptw._engines.labelling.ascent import Ascent
+from atsptw._engines.labelling.errors import StoppedError, TooLargeError
+from atsptw._engines.labelling.proof import Proof
+from atsptw._engines.labelling.relaxation.arcs import (
+    TimedArcs,
+    position_clock,
+    time_clock,
+    timed_arcs,
+    within,
+)
+from atsptw._engines.labelling.relaxation.memory import Memory
+from atsptw._engines.labelling.relaxation.relaxation import Relaxation, layers_left
+from atsptw._engines.labelling.relaxation.stages import longest_chain
+from atsptw._engines.search import Search
+from atsptw._engines.threads import Steps
+from atsptw._network.network import NEVER, is_timed
+from atsptw._network.objective import is_static
+
+PATIENCE = 8
+"""Attempts at the memory limit that raise no bound, after which the engine gives up."""
+
+NEWS = 0.95
+"""With more than this share of the arcs left, preprocessing again is not worth its time."""
+
+STALLED_SHARE = 0.3
+"""Of the ascent, against 1 for the proof."""
+
+MAX_STEP_EFFORT = 0.02
+"""A long round pauses this often, so that the other engines get their turn."""
+
+
+class _Round(NamedTuple):
+    relaxation: Relaxation
+    prices: Prices
+    estimate: float
+
+
+class Labelling:
+    """A quarter of the memory each goes to two graphs, the halves' passes, and the exact search."""
+
+    def __init__(self, search: Search, matching: Matching) -> None:
+        self._counts_time = is_timed(search.network)
+        """Whether relaxed paths keep the real time, or only count their arcs."""
+        self._search = search
+        self._matching = matching
+        self._quarter = search.options.memory_limit * 1e9 / 4
+        self._ascent = Ascent(search, self._quarter)
+        self._proof = Proof(search, self._quarter)
+        self._chain = np.zeros(1, dtype=np.int64)
+        self._arcs_left: dict[bool, TimedArcs] = {}
+        """By `counts_time`, since their times are those of one clock."""
+        self._latest: _Round | None = None
+        self._best: _Round | None = None
+        self._suggested: Prices | None = None
+        self._gaps: list[float] = []
+        self._started = self.gave_up = False
+
+    @property
+    def bound(self) -> float:
+        """The best Lagrangian bound."""
+        return self._proof.bound
+
+    def is_on_course(self, allowance: float) -> bool:
+        """Whether it needs no help: time matters, and its gap shrinks fast or it has just begun."""
+        young = self._ascent.effort + self._proof.effort < allowance
+        shrinking = len(self._gaps) < 3 or self._gaps[-1] < 0.6 * self._gaps[-3]
+        return self._counts_time and (young or shrinking) and not self.gave_up
+
+    def suggest(self, bound: float, prices: Prices) -> None:
+        """Go on from these prices if they prove more than our own."""
+        if bound > self.bound:
+            self._suggested = prices
+
+    def ascent_share(self) -> float:
+        return self._started * (STALLED_SHARE if self._has_stalled() else 1)
+
+    def _has_stalled(self) -> bool:
+        """Without time, better prices soon give out, and what is left is a wider search."""
+        gaps = self._gaps
+        return (
+            not self._counts_time
+            and is_static(self._search.network)
+            and len(gaps) > 5
+            and gaps[-1] > 0.85 * gaps[-3]
+        )
+
+    def proof_share(self) -> float:
+        has_work = self._latest is not None or self._has_stalled()
+        return float(has_work or self.gave_up or not self._started)
+
+    def ascent_steps(self) -> Steps:
+        ascent = self._ascent
+        while not self.gave_up:
+            effort = ascent.effort
+            with self._within_limits():
+                if self._suggested:
+                    ascent.restart(self._suggested)
+                    self._suggested = None
+                self._memory.grow()
+                relaxation = self._relax()
+                for _ in ascent.climb(relaxation, self._memory, self.bound):
+                    if ascent.effort - effort > MAX_STEP_EFFORT:
+                        yield ascent.effort - effort
+                        effort = ascent.effort
+                self._latest = _Round(relaxation, ascent.prices, ascent.estimate)
+            yield ascent.effort - effort
+
+    def proof_steps(self) -> Steps:
+        """The first attempt takes the assignment's prices or the LP's. Easy instances end there."""
+        search, proof = self._search, self._proof
+        self._memory = Memory(search.network)  # Only now, when most arcs may be gone.
+        prices = self._suggested or node_prices(self._matching.leaving + self._matching.entering)
+        self._suggested = None
+        self._ascent.restart(prices)
+        with self._within_limits():
+            self._latest = _Round(self._relax(), prices, -math.inf)
+        self._started = True
+        fruitless = 0
+        while not self.gave_up:
+            effort, bound = proof.effort, search.bound
+            latest, self._latest = self._latest, None
+            with self._within_limits():
+                if self._best and self._has_stalled():
+                    if latest and latest.estimate > self._best.estimate:
+                        self._best = latest
+                    proof.deepen(self._best.relaxation, self._best.prices)
+                elif latest:
+                    self._attempt(latest)
+            fruitless = fruitless + 1 if proof.is_at_limit and search.bound == bound else 0
+            self.gave_up |= fruitless == PATIENCE
+            yield proof.effort - effort
+
+    def _attempt(self, latest: _Round) -> None:
+        relaxation = latest.relaxation
+        bound, left = self._proof.attempt(relaxation, latest.prices)
+        if bound >= self.bound:
+            self._best = latest
+        self._gaps.append(self._search.cutoff - self.bound)
+        self._ascent.calibrate(latest.estimate, bound)
+        self._arcs_left[relaxation.counts_time] = left
+        self._share(relaxation, left)
+
+    def _share(self, relaxation: Relaxation, left: TimedArcs) -> None:
+        arcs = np.zeros((relaxation.size, relaxation.size), dtype=bool)
+        arcs[left.tail, left.head] = True
+        if np.count_nonzero(arcs) >= NEWS * np.count_nonzero(self._search.network.arcs):
+            return
+        release, deadline = np.full(relaxation.size, -NEVER), np.full(relaxation.size, NEVER)
+        if relaxation.counts_time:
+            release[1:], deadline[:-1] = NEVER, -NEVER
+            np.minimum.at(release, left.head, left.opens)
+            np.maximum.at(deadline, left.tail, left.closes)
+        self._search.narrow(arcs, release, deadline)
+
+    def _relax(self) -> Relaxation:
+        network, counts_time = self._search.network, self._counts_time
+        clock = time_clock(network) if counts_time else position_clock(network)
+        room, left = self._quarter / 2, self._arcs_left.get(counts_time)
+        if is_static(network):
+            arcs = timed_arcs(clock) if left is None else within(clock, left)
+            self._chain = chain = longest_chain(clock, self._chain)
+        else:
+            arcs, chain = layers_left(network, clock, left, room), None
+        if len(arcs.tail) == 0:
+            self._search.prove(math.inf)
+        if self._search.stopped():
+            raise StoppedError
+        return Relaxation(network, self._matching.entering, clock, arcs, chain, self._memory, room)
+
+    @contextlib.contextmanager
+    def _within_limits(self) -> Iterator[None]:
+        """Where time makes too many labels, count arcs instead. Where that does too, give up."""
+        try:
+            yield
+        except StoppedError:
+            pass
+        except TooLargeError as error:
+            self.gave_up |= not error.counts_time
+            self._counts_time = False

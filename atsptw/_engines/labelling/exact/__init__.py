@@ -1,0 +1,1 @@
+"""The exact search over sets of visited nodes, within a budget of labels."""

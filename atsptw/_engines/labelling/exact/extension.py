@@ -1,0 +1,170 @@
+"""The exact search: layer by layer over the set of nodes visited and the last of them.
+
+Of two labels that agree in both, one that is no later and costs no more dominates. A label's bound
+is its Lagrangian weight plus the cheapest relaxed completion that fits it. The labels kept are
+limited by a budget, and the least bound that was dropped is what the search proves.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from atsptw._engines.labelling.exact.budget import Budget
+from atsptw._engines.labelling.exact.layer import (
+    LEAST_DROPPED,
+    PARTIAL,
+    Layer,
+    admit,
+    clear,
+    is_full,
+    new_layer,
+    thin_out,
+)
+from atsptw._engines.labelling.exact.rules import Rules, has_predecessors, is_visited, latest_start
+from atsptw._engines.labelling.relaxation.completions import Completions, cheapest, last_in_time
+from atsptw._engines.labelling.relaxation.memory import Recall
+from atsptw._engines.labelling.relaxation.stages import Graph
+from atsptw._network.compiled import Flags, Floats, Ints, Words, inlined, kernel
+
+
+class Guide(NamedTuple):
+    """All that bounds a label."""
+
+    graph: Graph
+    recall: Recall
+    weights: Floats
+    costs: Ints
+    completions: Completions
+    limit: float
+    """Labels whose bound reaches this cannot beat the cutoff."""
+
+
+class Outcome(NamedTuple):
+    path: Ints
+    """The nodes of the cheapest whole path that was kept, from goal to origin. Empty if none."""
+    least_dropped: float
+    labels: int
+
+
+def search_exactly(rules: Rules, guide: Guide, budget: Budget, stop: Flags) -> Outcome:
+    nodes, words = rules.predecessors.shape
+    history = np.empty((nodes * budget.per_layer + budget.advance, 2), dtype=np.int32)
+    sets = np.empty((2, budget.largest_layer, words), dtype=np.uint64)
+    current = np.empty(budget.largest_layer, dtype=PARTIAL)
+    sets[0, 0] = current[0] = 0
+    layer = new_layer(budget.largest_layer, nodes)
+    return Outcome(*_search(rules, guide, budget, layer, current, sets, history, stop))
+
+
+@kernel
+def _search(
+    rules: Rules,
+    guide: Guide,
+    budget: Budget,
+    layer: Layer,
+    current: np.ndarray,
+    sets: Words,
+    history: np.ndarray,
+    stop: Flags,
+) -> tuple[Ints, float, int]:
+    """`history` gets the node and the parent of each label that is kept."""
+    graph, nodes = guide.graph, len(rules.release)
+    origin = graph.node[graph.origin]
+    current[0].state, current[0].clock = graph.origin, graph.begins
+    current[0].time = rules.release[origin]
+    history[0, 0] = origin
+    _visit(sets[0], 0, origin)
+    begin, count = 0, 1
+    for depth in range(1, nodes):
+        visited = sets[(depth - 1) & 1]
+        unused = budget.advance + (depth + 1) * budget.per_layer - begin - count
+        exact = layer.bounds[LEAST_DROPPED] == np.inf
+        width = min(unused, budget.largest_layer) if exact else budget.beam
+        clear(layer, guide.limit, count)
+        for parent in range(count):
+            if stop[0]:
+                return np.zeros(0, np.int64), -np.inf, begin
+            if is_full(layer, width, nodes):
+                thin_out(layer, width)
+            _extend(rules, guide, layer, current[parent], visited, parent, depth)
+        kept = thin_out(layer, width)
+        for index in range(kept):
+            label = current[index] = layer.labels[index]
+            node = graph.node[label.state]
+            history[begin + count + index, 0] = node
+            history[begin + count + index, 1] = begin + label.parent
+            for word in range(sets.shape[2]):
+                sets[depth & 1, index, word] = visited[label.parent, word]
+            _visit(sets[depth & 1], index, node)
+        begin, count = begin + count, kept
+    path = np.empty(nodes if count > 0 else 0, np.int64)
+    step = begin + _cheapest_label(current, count)
+    for position in range(len(path)):
+        path[position], step = history[step, 0], history[step, 1]
+    return path, layer.bounds[LEAST_DROPPED], begin
+
+
+@inlined
+def _visit(sets: Words, label: int, node: int) -> None:
+    sets[label, node >> 6] |= np.uint64(1) << np.uint64(node & 63)
+
+
+@inlined
+def _cheapest_label(labels: np.ndarray, count: int) -> int:
+    best = 0
+    for index in range(count):
+        if labels[index].cost < labels[best].cost:
+            best = index
+    return best
+
+
+@inlined
+def _extend(
+    rules: Rules,
+    guide: Guide,
+    layer: Layer,
+    label: np.record,
+    visited: Words,
+    parent: int,
+    depth: int,
+) -> None:
+    graph = guide.graph
+    tail = graph.node[label.state]
+    for index in range(graph.first[label.state], graph.first[label.state + 1]):
+        link = graph.links[index]
+        if label.clock > link.closes:
+            break
+        head = graph.node[link.state]
+        if is_visited(visited, parent, head) or not has_predecessors(rules, visited, parent, head):
+            continue
+        clock = max(label.clock + link.duration, link.opens)
+        weight = label.weight + guide.weights[link.arc]
+        bound = _bound(guide, link.state, clock, weight, visited, parent)
+        if bound >= guide.limit:
+            continue
+        time = max(label.time + rules.duration[link.arc], rules.release[head])
+        urgency = rules.urgency[depth - 1]
+        waited = urgency * (time - label.time - rules.duration[link.arc])
+        if time > latest_start(rules, visited, parent, head) or bound + waited >= guide.limit:
+            continue
+        # A delay may yet be lost in waiting, so `cost` counts each start only once it is made.
+        own_start = (urgency - rules.urgency[depth]) * (time - rules.release[0])
+        cost = label.cost + guide.costs[link.arc] - urgency * rules.duration[link.arc] + own_start
+        child = layer.labels[layer.counters[0]]
+        child.state, child.parent, child.key = link.state, parent, label.key + rules.keys[tail]
+        child.time, child.clock, child.cost = time, clock, cost
+        child.weight, child.bound = weight + waited, bound + waited
+        admit(layer, visited)
+
+
+@inlined
+def _bound(guide: Guide, state: int, clock: int, weight: float, visited: Words, row: int) -> float:
+    completions, room = guide.completions, guide.limit - weight
+    last = last_in_time(completions, state, clock)
+    if last < completions.first[state] or completions.labels[last].least >= room:
+        return np.inf
+    node, mask = guide.graph.node[state], 0
+    for slot in range(guide.recall.counts[node]):
+        mask |= is_visited(visited, row, guide.recall.neighbours[node, slot]) << slot
+    rest = cheapest(completions, state, last, mask, room)
+    return weight + rest if rest < room else np.inf

@@ -1,0 +1,132 @@
+"""Turn prices into proof: an exact bound, an exact search, and arcs and times ruled out."""
+
+import logging
+import math
+
+from atsptw._engines.cuts.prices import Prices
+from atsptw._engines.labelling.errors import StoppedError
+from atsptw._engines.labelling.exact.budget import Budget, budget_for
+from atsptw._engines.labelling.exact.extension import Guide, search_exactly
+from atsptw._engines.labelling.exact.rules import rules_of
+from atsptw._engines.labelling.relaxation.arcs import TimedArcs
+from atsptw._engines.labelling.relaxation.completions import Completions, least_weight
+from atsptw._engines.labelling.relaxation.passes import Passes
+from atsptw._engines.labelling.relaxation.relaxation import BACKWARD, FORWARD, Relaxation, Weights
+from atsptw._engines.search import Search
+from atsptw._network.compiled import Ints
+from atsptw._network.network import NEVER
+from atsptw._network.objective import charges_waiting
+
+FIRST_WIDTH = 80
+WIDEN = 1.6
+"""Labels per layer in the first exact search, and the factor from each attempt to the next."""
+
+WIDEN_ALONE = 2.5
+"""The same once the prices have stalled, and one direction is searched."""
+
+EFFORT_PER_LABEL = 1e-6
+
+_logger = logging.getLogger("atsptw")
+
+
+class Proof:
+    """Attempts alternate in direction, and each may keep more labels than the last."""
+
+    def __init__(self, search: Search, most_bytes: float) -> None:
+        """The passes and the exact search may each take `most_bytes`."""
+        self.bound = -math.inf
+        """The best Lagrangian bound of any attempt."""
+        self._search = search
+        self._passes = Passes(most_bytes, search.stop_flag)
+        self._most_bytes = most_bytes
+        self._width = FIRST_WIDTH
+        self._direction = FORWARD
+        self._search_effort = 0.0
+        self._reach = [-math.inf, -math.inf]
+        """By direction, what the last exact search proved."""
+
+    @property
+    def effort(self) -> float:
+        return self._passes.effort + self._search_effort
+
+    @property
+    def is_at_limit(self) -> bool:
+        return self._budget().per_layer < self._width
+
+    def attempt(self, relaxation: Relaxation, prices: Prices) -> tuple[float, TimedArcs]:
+        """Search in both directions. Returns the prices' bound, and what is left of the arcs."""
+        ahead, behind = self._direction, 1 - self._direction
+        prices = prices._replace(cuts=relaxation.over_arcs(prices.cuts))
+        weights = relaxation.weigh(prices, self._search.cutoff)
+        completions = self._passes.completions(relaxation, behind, weights.of_arcs)
+        weight = least_weight(completions, relaxation.graphs[behind].goal)
+        bound = relaxation.base + weights.constant + weight
+        self.bound = max(self.bound, bound)
+        _logger.debug(
+            "bound %.2f, cutoff %d, arcs %d, labels %d",
+            bound,
+            self._search.cutoff,
+            len(relaxation.costs),
+            len(completions.labels),
+        )
+        self._prove(relaxation, weights, weight)
+        self._search_exactly(relaxation, ahead, weights, completions)
+
+        completions, arrivals = self._passes.pruned(
+            relaxation,
+            ahead,
+            weights.of_arcs,
+            completions,
+            relaxation.limit(weights, self._search.cutoff),
+        )
+        self._search_exactly(relaxation, behind, weights, completions)
+        self._direction = behind
+        self._width = math.ceil(WIDEN * self._budget().per_layer)
+        return bound, _arcs_left(relaxation.arcs, ahead, arrivals)
+
+    def deepen(self, relaxation: Relaxation, prices: Prices) -> None:
+        """Search once more with known prices, in the direction that has proved more."""
+        ahead = FORWARD if self._reach[FORWARD] >= self._reach[BACKWARD] else BACKWARD
+        prices = prices._replace(cuts=relaxation.over_arcs(prices.cuts))
+        weights = relaxation.weigh(prices, self._search.cutoff)
+        completions = self._passes.completions(relaxation, 1 - ahead, weights.of_arcs)
+        self._width = math.ceil(WIDEN_ALONE * self._budget().per_layer)
+        self._search_exactly(relaxation, ahead, weights, completions)
+
+    def _search_exactly(
+        self, relaxation: Relaxation, direction: int, weights: Weights, completions: Completions
+    ) -> None:
+        if direction == BACKWARD and charges_waiting(relaxation.network):
+            return  # Only the way from the source tells who waits.
+        guide = Guide(
+            relaxation.graphs[direction],
+            relaxation.recalls[direction],
+            weights.of_arcs,
+            relaxation.costs,
+            completions,
+            relaxation.limit(weights, self._search.cutoff),
+        )
+        rules = rules_of(relaxation.network, relaxation.arcs, direction == BACKWARD)
+        outcome = search_exactly(rules, guide, self._budget(), self._search.stop_flag)
+        self._search_effort += EFFORT_PER_LABEL * outcome.labels
+        _logger.debug("width %d, labels %d", self._width, outcome.labels)
+        if len(outcome.path):
+            self._search.offer(outcome.path if direction == BACKWARD else outcome.path[::-1].copy())
+        self._reach[direction] = relaxation.base + weights.constant + outcome.least_dropped
+        self._prove(relaxation, weights, outcome.least_dropped)
+
+    def _budget(self) -> Budget:
+        return budget_for(self._width, len(self._search.network.release), self._most_bytes)
+
+    def _prove(self, relaxation: Relaxation, weights: Weights, weight: float) -> None:
+        bound = weights.constant + weight
+        self._search.prove(relaxation.base + math.ceil(bound) if math.isfinite(bound) else bound)
+        if self._search.stopped():
+            raise StoppedError
+
+
+def _arcs_left(arcs: TimedArcs, direction: int, arrivals: Ints) -> TimedArcs:
+    timed = (
+        arcs._replace(opens=arrivals) if direction == FORWARD else arcs._replace(closes=-arrivals)
+    )
+    return timed.only(arrivals < NEVER)

@@ -1,0 +1,143 @@
+"""What a relaxed path remembers: the ng-paths of Baldacci, Mingozzi and Roberti.
+
+Each node has a few neighbours. A path remembers a visit for as long as it stays on nodes that have
+the visited one as a neighbour, and may not return to what it remembers. A label's mask has one bit
+for each neighbour of its node.
+"""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from atsptw._engines.labelling.relaxation.arcs import TimedArcs
+from atsptw._network.compiled import Flags, Ints, inlined, kernel
+from atsptw._network.network import NEVER, Network, adjacency
+from atsptw._network.objective import typical_costs
+
+MAX_NEIGHBOURS = 10
+FIRST_NEIGHBOURS = 2
+MAX_CYCLE = 6
+"""Arcs in the longest cycle that is worth forbidding."""
+
+MIN_SIGHTINGS = 2
+"""Paths of one round that must have a cycle. Each neighbour makes all later passes slower."""
+
+NIBBLES = 3
+BLOCKED = 1 << 15
+"""In a carried mask: the arc leads to a node that is remembered."""
+
+
+class Recall(NamedTuple):
+    """The neighbours, prepared for one direction."""
+
+    neighbours: Ints
+    counts: Ints
+    carry: NDArray[np.uint16]
+    """[arc, 16 × place + digit]: what each hexadecimal digit of a mask becomes along the arc."""
+    reachable_until: Ints
+    """[node, bit]: after this time the neighbour is out of reach, so it may count as visited."""
+
+
+class Memory:
+    """The neighbours of each node. They grow where cheap paths go round in circles."""
+
+    def __init__(self, network: Network) -> None:
+        size = len(network.release)
+        self._neighbours = np.zeros((size, 4 * NIBBLES), dtype=np.int64)
+        self._counts = np.zeros(size, dtype=np.int64)
+        self._cycles: Counter[tuple[int, ...]] = Counter()
+        _, tail, head = adjacency(network.arcs & network.arcs.T)
+        round_trip = network.duration[tail, head] + network.duration[head, tail]
+        cost = typical_costs(network)
+        round_cost = cost[tail, head] + cost[head, tail]
+        order = np.lexsort((round_cost, round_trip > 0, tail))
+        rank = np.arange(len(order)) - np.searchsorted(tail, tail)
+        # Nothing else stops a path on a cycle that takes no time.
+        chosen = (rank < FIRST_NEIGHBOURS) | ((round_trip[order] == 0) & (rank < MAX_NEIGHBOURS))
+        self._neighbours[tail[chosen], rank[chosen]] = head[order][chosen]
+        np.add.at(self._counts, tail[chosen], 1)
+
+    def notice(self, path: list[int]) -> None:
+        """Count the short cycles of a relaxed path."""
+        last_seen: dict[int, int] = {}
+        for position, node in enumerate(path):
+            if position - last_seen.get(node, -NEVER) <= MAX_CYCLE:
+                self._cycles[tuple(path[last_seen[node] : position])] += 1
+            last_seen[node] = position
+
+    def grow(self, min_sightings: int = MIN_SIGHTINGS) -> None:
+        """Forbid the cycles that were noticed often enough, the commonest first, as room allows."""
+        for (repeated, *between), count in self._cycles.most_common():
+            if count < min_sightings:
+                break
+            lacking = [n for n in between if repeated not in self._neighbours[n, : self._counts[n]]]
+            if all(self._counts[node] < MAX_NEIGHBOURS for node in lacking):
+                for node in set(lacking):
+                    self._neighbours[node, self._counts[node]] = repeated
+                    self._counts[node] += 1
+        self._cycles.clear()
+
+    def allows(self, paths: Ints) -> Flags:
+        """For each path, whether it never returns to a node that it remembers."""
+        size = len(self._counts)
+        knows = np.eye(size, dtype=bool)
+        node, slot = np.nonzero(np.arange(4 * NIBBLES) < self._counts[:, None])
+        knows[node, self._neighbours[node, slot]] = True
+        rows, remembered = np.arange(len(paths)), np.zeros((len(paths), size), dtype=bool)
+        allowed = np.ones(len(paths), dtype=bool)
+        for nodes in paths.T:
+            allowed &= ~remembered[rows, nodes]
+            remembered &= knows[nodes]
+            remembered[rows, nodes] = True
+        return allowed
+
+    def recalls(self, clock: Network, arcs: TimedArcs) -> tuple[Recall, Recall]:
+        """For the forward and the backward direction."""
+        neighbours, counts = self._neighbours.copy(), self._counts.copy()
+        node = np.arange(len(counts))[:, None]
+        ahead = clock.deadline[neighbours] - clock.shortest[node, neighbours]
+        behind = -clock.release[neighbours] - clock.shortest[neighbours, node]
+        return (
+            Recall(neighbours, counts, _carry(neighbours, counts, arcs.tail, arcs.head), ahead),
+            Recall(neighbours, counts, _carry(neighbours, counts, arcs.head, arcs.tail), behind),
+        )
+
+
+@kernel
+def _carry(neighbours: Ints, counts: Ints, tails: Ints, heads: Ints) -> NDArray[np.uint16]:
+    carry = np.zeros((len(tails), 16 * NIBBLES), np.uint16)
+    for arc in range(len(tails)):
+        tail, head = tails[arc], heads[arc]
+        carry[arc, 0] = _bit(neighbours, counts, head, tail)
+        for slot in range(counts[tail]):
+            neighbour = neighbours[tail, slot]
+            bit = BLOCKED if neighbour == head else _bit(neighbours, counts, head, neighbour)
+            base, value = 16 * (slot >> 2), 1 << (slot & 3)
+            for lower in range(value):
+                carry[arc, base + value + lower] = carry[arc, base + lower] | bit
+    return carry
+
+
+@inlined
+def _bit(neighbours: Ints, counts: Ints, node: int, other: int) -> int:
+    for slot in range(counts[node]):
+        if neighbours[node, slot] == other:
+            return 1 << slot
+    return 0
+
+
+@inlined
+def carried(recall: Recall, arc: int, mask: int) -> int:
+    """The mask after an arc."""
+    carry = recall.carry
+    return carry[arc, mask & 15] | carry[arc, 16 + (mask >> 4 & 15)] | carry[arc, 32 + (mask >> 8)]
+
+
+@inlined
+def out_of_reach(recall: Recall, node: int, time: int) -> int:
+    mask = 0
+    for slot in range(recall.counts[node]):
+        mask |= (time > recall.reachable_until[node, slot]) << slot
+    return mask

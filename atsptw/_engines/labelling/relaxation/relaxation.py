@@ -1,0 +1,140 @@
+"""One round's relaxation: the arcs that are left, their graphs and memories, and their weights."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from atsptw._engines.cuts.layered.point import LayeredPoint, layered_key
+from atsptw._engines.cuts.prices import ROUNDING, Prices
+from atsptw._engines.cuts.rows import Rows, add_weighted, renumbered, spread
+from atsptw._engines.labelling.errors import TooLargeError
+from atsptw._engines.labelling.relaxation.arcs import (
+    TimedArcs,
+    layered_arcs,
+    within,
+    within_positions,
+)
+from atsptw._engines.labelling.relaxation.memory import Memory
+from atsptw._engines.labelling.relaxation.stages import BYTES_PER_LINK, build_graphs, build_layers
+from atsptw._network.compiled import Floats, Ints
+from atsptw._network.network import NEVER, Network
+from atsptw._network.objective import costs_at
+
+FORWARD, BACKWARD = 0, 1
+
+
+class Weights(NamedTuple):
+    """An order below the cutoff costs at least `base` + `constant` + the weights of its arcs."""
+
+    of_arcs: Floats
+    constant: float
+
+
+class Relaxation:
+    """It never changes, so that several threads may run passes on it."""
+
+    def __init__(
+        self,
+        network: Network,
+        entering: Ints,
+        clock: Network,
+        arcs: TimedArcs,
+        chain: Ints | None,
+        memory: Memory,
+        most_bytes: float,
+    ) -> None:
+        """`entering` is a part of each node's price that is known as a whole number.
+
+        With no `chain`, the arcs are layered.
+        """
+        self.network, self.arcs = network, arcs
+        self.size = len(network.release)
+        self.counts_time = clock.duration is network.duration
+        self.is_layered = chain is None
+        if chain is None:
+            graphs = build_layers(network, clock, arcs, most_bytes)
+        else:
+            graphs = build_graphs(clock, arcs, chain, most_bytes)
+        if graphs is None:
+            raise TooLargeError(self.counts_time)
+        self.graphs = graphs
+        self.recalls = memory.recalls(clock, arcs)
+        self.usual_step = _usual_step(clock, arcs)
+        self._keys = layered_key(self.size, arcs.tail, arcs.head, arcs.position)
+
+        # What every order pays stays a whole number, out of reach of rounding.
+        costs = costs_at(network, arcs.tail, arcs.head, arcs.position) - entering[arcs.head]
+        tails, first = np.unique(arcs.tail, return_index=True)
+        least_out = np.zeros(self.size, dtype=np.int64)
+        least_out[tails] = np.minimum.reduceat(costs, first)
+        self._paid = least_out + entering
+        self.base = sum(self._paid.tolist())
+        self.costs = costs - least_out[arcs.tail]
+
+    def arcs_along(self, nodes: Ints) -> Ints:
+        """Of a path, or of each row of paths; -1 where this relaxation has no such arc."""
+        positions = np.arange(nodes.shape[-1] - 1) * self.is_layered
+        keys = layered_key(self.size, nodes[..., :-1], nodes[..., 1:], positions)
+        arcs = np.minimum(np.searchsorted(self._keys, keys), len(self._keys) - 1)
+        return np.where(self._keys[arcs] == keys, arcs, -1)
+
+    def over_arcs(self, cuts: Rows) -> Rows:
+        """Rows over cells, and perhaps over arcs at positions, as rows over our arcs."""
+        if len(cuts.limit) == 0:
+            return cuts
+        if not self.is_layered:
+            arc_of_cell = np.full(self.size**2, -1)
+            arc_of_cell[self._keys // self.size] = np.arange(len(self._keys))
+            return renumbered(cuts, arc_of_cell)
+        is_cell = cuts.variable < self.size**2
+        first = np.where(is_cell, cuts.variable * self.size, cuts.variable - self.size**2)
+        ends = np.searchsorted(self._keys, [first, first + np.where(is_cell, self.size, 1)])
+        return spread(cuts, *ends)
+
+    def costs_of(self, paths: Ints) -> Floats:
+        """What each path costs more than `base`, whichever nodes it repeats or leaves out."""
+        paid = self._paid[paths].sum(axis=1) - self._paid.sum()
+        return (self.costs[self.arcs_along(paths)].sum(axis=1) + paid).astype(float)
+
+    def usage(self, paths: Ints, shares: Floats) -> Floats:
+        """By arc, of a mix of paths."""
+        arcs = self.arcs_along(paths).ravel()
+        return np.bincount(arcs, np.repeat(shares, self.size - 1), len(self.costs)).astype(float)
+
+    def point(self, usage: Floats) -> LayeredPoint:
+        return LayeredPoint(self.size, self.arcs.tail, self.arcs.head, self.arcs.position, usage)
+
+    def limit(self, weights: Weights, cutoff: int) -> float:
+        """Orders below the cutoff weigh less than this."""
+        return math.nextafter(cutoff - 1 - self.base - weights.constant, math.inf)
+
+    def weigh(self, prices: Prices, cutoff: int) -> Weights:
+        """The cuts of `prices` are over this relaxation's arcs."""
+        nodes = prices.nodes - self._paid
+        nodes[0] = nodes[-1] = 0  # Every relaxed path has each of them once.
+        weights = self.costs - nodes[self.arcs.head]
+        add_weighted(prices.cuts, prices.of_cuts, weights)
+        sizes = np.abs(nodes).sum() + 3 * self.size * prices.of_cuts.sum() + abs(cutoff - self.base)
+        constant = nodes.sum() - prices.of_cuts @ prices.cuts.limit - ROUNDING * sizes
+        return Weights(weights, float(constant))
+
+
+def layers_left(
+    network: Network, clock: Network, left: TimedArcs | None, most_bytes: float
+) -> TimedArcs:
+    """The layered arcs that a narrowed network leaves of these, or of all."""
+    if left is not None:
+        return within_positions(network, within(clock, left))
+    if (arcs := layered_arcs(network, clock, most_bytes / BYTES_PER_LINK)) is None:
+        raise TooLargeError(clock.duration is network.duration)
+    return arcs
+
+
+def _usual_step(clock: Network, arcs: TimedArcs) -> int:
+    """How long the shortest arc out of a node usually takes, of those that take time at all."""
+    durations = clock.duration[arcs.tail, arcs.head]
+    shortest = np.full(len(clock.release), NEVER)
+    np.minimum.at(shortest, arcs.tail, np.where(durations > 0, durations, NEVER))
+    shortest = np.sort(shortest[shortest < NEVER])
+    return int(shortest[len(shortest) // 2]) if len(shortest) else 1

@@ -1,0 +1,170 @@
+"""Iterated local search: kick, descend, and accept as simulated annealing does."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from atsptw._engines.local_search.descent import descend
+from atsptw._engines.local_search.exchanges import cheap_successors
+from atsptw._engines.local_search.tour import (
+    Move,
+    Tour,
+    apply,
+    must_precede,
+    new_tour,
+    price,
+    refresh,
+    span_at,
+    whole,
+)
+from atsptw._network.compiled import Flags, Floats, Ints, inlined, kernel
+from atsptw._network.network import NEVER, Network, usual_difference
+from atsptw._network.objective import charges_waiting, typical_costs
+
+KICK_LENGTH = 12
+"""The longest stretch that a usual kick moves."""
+
+KICK_MOVES = 3
+"""The most exchanges in one kick. Descent undoes a single one too easily."""
+
+HEAT = 0.3
+"""The highest temperature, as a share of the usual difference between two arcs' costs."""
+
+COOLING_KICKS = 20
+"""Kicks per node over which the temperature falls to nothing at first, before it rises again."""
+
+REHEATS = (1.0, 24.0, 6.0)
+"""Of HEAT, in turn. Clustered costs need far more than random ones. Each round is slower."""
+
+PRICE_STEP = 1.02
+"""How fast the price of lateness moves. It seeks the level where half the kicks end on time."""
+
+
+class Walk(NamedTuple):
+    """All that the search keeps between two calls."""
+
+    tour: Tour
+    accepted: Ints
+    best: Ints
+    """The cheapest feasible order met, or else the first order."""
+    best_cost: Ints
+    kicks: Ints
+    usual_prices: Floats
+    temperature: float
+
+
+class Terrain(NamedTuple):
+    """What all walks on one network have in common."""
+
+    successors: Ints
+    prices: Floats
+    temperature: float
+    replays: bool
+
+
+def survey(network: Network) -> Terrain:
+    """Prices and a temperature that suit the network's numbers."""
+    cost = typical_costs(network)
+    cost_step = usual_difference(cost, network.arcs)
+    time_step = usual_difference(network.duration, network.arcs)
+    prices = np.array([cost_step / time_step, 3 * cost_step])
+    replays = len(network.extra) > 0 or charges_waiting(network)
+    return Terrain(cheap_successors(network.arcs, cost), prices, HEAT * cost_step, replays)
+
+
+def new_walk(terrain: Terrain, order: Ints) -> Walk:
+    tour = new_tour(order, terrain.successors, terrain.prices.copy(), terrain.replays)
+    best_cost, kicks = np.array([[NEVER], [0]])
+    return Walk(
+        tour, order.copy(), order.copy(), best_cost, kicks, terrain.prices, terrain.temperature
+    )
+
+
+@kernel
+def iterate(network: Network, walk: Walk, kicks: int, seed: int, stop: Flags) -> None:
+    """Take the walk `kicks` steps further."""
+    np.random.seed(seed)
+    tour, size = walk.tour, len(walk.accepted)
+    refresh(network, tour, 0, size)
+    for _ in range(kicks):
+        if stop[0]:
+            return
+        before = whole(tour)
+        if walk.kicks[0] > 0:
+            _kick(network, tour, walk.kicks[0] > COOLING_KICKS * size)
+        descend(network, tour)
+        after = whole(tour)
+        feasible = after.lateness == 0 and after.forbidden == 0
+        if feasible and after.cost < walk.best_cost[0]:
+            walk.best_cost[0] = after.cost
+            _copy(tour.order, walk.best)
+        if price(tour, after) <= price(tour, before) + _tolerance(walk):
+            _copy(tour.order, walk.accepted)
+        else:
+            _copy(walk.accepted, tour.order)
+            refresh(network, tour, 0, size)
+        _adapt_price(walk, 0, after.lateness)
+        _adapt_price(walk, 1, after.forbidden)
+        walk.kicks[0] += 1
+
+
+@inlined
+def _kick(network: Network, tour: Tour, bold: bool) -> None:
+    """Exchange a few random neighbouring stretches, all near one place. Bold ones may be long."""
+    size = len(tour.order)
+    centre = _kick_position(tour)
+    moves = 1 + _below(KICK_MOVES)
+    for _ in range(10 * KICK_MOVES):
+        longest = 1 + _below(size // 2 if bold and _below(3) == 0 else KICK_LENGTH)
+        middle = centre + _below(2 * longest + 1) - longest
+        begin = max(middle - 1 - _below(longest), 1)
+        end = min(middle + 1 + _below(longest), size - 1)
+        if begin < middle < end and not must_precede(network, tour.order, begin, middle, end):
+            apply(tour, Move(begin, middle, end, False, False))
+            moves -= 1
+            if moves == 0:
+                break
+    refresh(network, tour, 0, size)
+
+
+@inlined
+def _kick_position(tour: Tour) -> int:
+    """A random position, or half of the time the next one at which something goes wrong."""
+    size = len(tour.order)
+    start = _below(size)
+    if _below(2) == 0:
+        for step in range(size):
+            position = 1 + (start + step) % (size - 1)
+            here, previous = span_at(tour.prefixes, position), span_at(tour.prefixes, position - 1)
+            if here.lateness > previous.lateness or here.forbidden > previous.forbidden:
+                tour.awake[here.last] = True
+                return position
+    return start
+
+
+@inlined
+def _tolerance(walk: Walk) -> float:
+    kicks, period = walk.kicks[0], COOLING_KICKS * len(walk.accepted)
+    while kicks >= len(REHEATS) * period:
+        kicks, period = kicks - len(REHEATS) * period, period * 3 // 2
+    warmth = REHEATS[kicks // period] * (1 - kicks % period / period) ** (1 + (kicks >= period))
+    return -walk.temperature * warmth * math.log(1 - np.random.random())
+
+
+@inlined
+def _adapt_price(walk: Walk, which: int, violation: int) -> None:
+    changed = walk.tour.prices[which] * (PRICE_STEP if violation > 0 else 1 / PRICE_STEP)
+    usual = walk.usual_prices[which]
+    walk.tour.prices[which] = min(max(changed, usual / 100), usual * 1e12)
+
+
+@inlined
+def _below(limit: int) -> int:
+    return int(np.random.random() * limit)
+
+
+@inlined
+def _copy(source: Ints, target: Ints) -> None:
+    for position in range(len(source)):
+        target[position] = source[position]

@@ -1,0 +1,127 @@
+"""How the engines share the time under `auto`. `labelling` is the same without the two trees."""
+
+import math
+
+import numpy as np
+
+from atsptw._engines.assignment.matching import Matching
+from atsptw._engines.assignment.tree import AssignmentTree
+from atsptw._engines.branch_and_cut.cutting import CuttingPlanes
+from atsptw._engines.branch_and_cut.tree import Tree
+from atsptw._engines.labelling.engine import Labelling
+from atsptw._engines.local_search.engine import LocalSearch
+from atsptw._engines.search import Search
+from atsptw._engines.threads import Steps, Task, run_tasks
+from atsptw._network.network import is_timed
+from atsptw._network.objective import is_static
+
+LP_DELAY = 3e-4
+"""The effort per arc that labelling gets first where time matters: a few times the root LP's."""
+
+BYTES_PER_LP_ARC = 1000
+"""A generous measure of the LP with its cuts, which is left out if it exceeds the memory limit."""
+
+FEW_NODES = 25
+ORDERED_PAIRS = 0.1
+"""With no deadlines, labelling pays only on so few nodes, or with this share of pairs in order."""
+
+ASSIGNMENT_GAP = 1.3
+ASSIGNMENT_EFFORT = 5e-6
+"""The assignment's tree goes on while its gap is at most so many times the best one, and up to this
+effort per pair of nodes. Where it has not finished by then, the LP's tree is quicker."""
+
+UNTIMED_HEURISTIC_SHARE = 0.3
+"""With no windows to guide it, the local search can find a better order after a long time."""
+
+
+class Portfolio:
+    """Where deadlines count, labelling leads. Where none does, the assignment and the LP lead."""
+
+    def __init__(self, search: Search, heuristic: LocalSearch, matching: Matching) -> None:
+        network = search.network
+        self._search, self._heuristic, self._matching = search, heuristic, matching
+        self._is_static = is_static(network)
+        self._branches = search.options.method == "auto" and self._is_static
+        self._is_timed = is_timed(network)
+        self._first_arcs = np.count_nonzero(network.arcs)
+        inner = network.before[1:-1, 1:-1]
+        is_narrow = len(inner) < FEW_NODES or 2 * inner.mean() > ORDERED_PAIRS
+        self._suits_labelling = self._is_timed or is_narrow or not self._branches
+        self._tree: Tree | None = None
+        self._labelling = Labelling(search, matching)
+        self._has_root = False
+
+    def run(self) -> None:
+        tasks = []
+        if self._branches and not self._is_timed:
+            tasks.append(self._assignment_task())
+        if self._search.stopped():
+            return
+        labelling = self._labelling
+        proofs = labelling.proof_steps()
+        if self._is_timed or len(self._matching.tail_of) < FEW_NODES:
+            next(proofs, None)  # This settles easy instances; more threads would get in its way.
+        tasks += [
+            Task(proofs, lambda: self._labelling_weight() * labelling.proof_share()),
+            Task(
+                labelling.ascent_steps(),
+                lambda: self._labelling_weight() * labelling.ascent_share(),
+            ),
+            Task(iter(self._heuristic.step, None), self._heuristic_share),
+            Task(self._lp_steps(), self._lp_share),
+        ]
+        run_tasks(self._search, tasks)
+
+    def _assignment_task(self) -> Task:
+        """Its root is solved at once, since the patched order rules out most arcs."""
+        search, matching = self._search, self._matching
+        tree = AssignmentTree(search, matching)
+        steps = tree.steps()
+        next(steps, None)
+        if not search.stopped():
+            search.narrow(matching.promising(search.network, search.cutoff))
+
+        def share() -> float:
+            is_tight = search.cutoff - tree.bound <= ASSIGNMENT_GAP * (search.cutoff - search.bound)
+            has_credit = tree.effort < ASSIGNMENT_EFFORT * search.network.arcs.size
+            return float(is_tight and (has_credit or not self._has_lp()))
+
+        return Task(steps, share)
+
+    def _labelling_weight(self) -> float:
+        if self._is_timed:
+            return 1
+        if not self._has_root and self._has_lp():
+            return 0  # Without time, its own prices are no match for the LP's.
+        return 1 if self._suits_labelling else 0.02
+
+    def _heuristic_share(self) -> float:
+        heuristic = self._heuristic
+        if self._labelling.gave_up and heuristic.is_spent(patience=200 if self._is_timed else 2000):
+            return 0
+        return max(heuristic.share(), 0 if self._is_timed else UNTIMED_HEURISTIC_SHARE)
+
+    def _lp_steps(self) -> Steps:
+        planes = CuttingPlanes(self._search, self._matching)
+        self._tree = tree = Tree(self._search, self._heuristic, planes)
+        yield from tree.root_steps()
+        self._labelling.suggest(tree.bound, planes.prices(tree.root.duals))
+        self._has_root = True
+        if self._branches:
+            yield from tree.branching_steps()
+
+    def _has_lp(self) -> bool:
+        if not self._is_static:  # Its variables know no positions.
+            return False
+        needed = np.count_nonzero(self._search.network.arcs) * BYTES_PER_LP_ARC
+        return bool(needed <= self._search.options.memory_limit * 1e9)
+
+    def _lp_share(self) -> float:
+        """It follows the ratio of the gaps that the two bounds leave."""
+        cutoff, tree, labelling = self._search.cutoff, self._tree, self._labelling
+        if not self._has_lp() or labelling.is_on_course(LP_DELAY * self._first_arcs):
+            return 0
+        if tree is None or not math.isfinite(tree.bound + labelling.bound):
+            return 1 if self._is_timed else 3
+        ratio = max(cutoff - labelling.bound, 1) / max(cutoff - tree.bound, 1)
+        return min(max(ratio**4, 0.03), 10)

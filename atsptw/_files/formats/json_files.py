@@ -1,0 +1,84 @@
+"""Instances and results as JSON."""
+
+import json
+from typing import Any
+
+from pydantic import BaseModel
+
+from atsptw._files.formats.json_limits import refuse_oversized
+from atsptw._files.text import refuse_undecoded
+from atsptw._model.crane.plan import CranePlan
+from atsptw._model.errors import InputError, shown
+from atsptw._model.fields import MAX_JOBS, MAX_PRECEDENCES, Id
+from atsptw._model.instance import Instance
+
+
+class _SavedResult(BaseModel):
+    sequence: list[Id]
+
+
+def parse_problem(text: str) -> Instance | CranePlan:
+    data = _load(text, MAX_JOBS)
+    is_plan = isinstance(data, dict) and bool(data.keys() & {"crane", "rack", "moves"})
+    return (CranePlan if is_plan else Instance).model_validate(data)
+
+
+def parse_sequence(text: str) -> list[str]:
+    """The sequence of a saved result. A bare list of ids will do too."""
+    data = _load(text, MAX_PRECEDENCES)
+    return _SavedResult.model_validate(
+        data if isinstance(data, dict) else {"sequence": data}
+    ).sequence
+
+
+def fields_of(text: str) -> dict[str, Any]:
+    """Those of a JSON object, unchecked. Any other text has none."""
+    try:
+        data = _load(text, MAX_JOBS)
+    except InputError:
+        return {}
+    return data if isinstance(data, dict) else {}
+
+
+def write(problem: Instance | CranePlan) -> str:
+    return dump(problem.model_dump(exclude_defaults=True))
+
+
+def dump(fields: dict[str, Any]) -> str:
+    """Strict JSON with a line for each field, and for each row or object of a list."""
+    lines = []
+    for name, value in fields.items():
+        if value and isinstance(value, list) and isinstance(value[0], list | tuple | dict):
+            items = ",\n".join(f"    {one_line(item)}" for item in value)
+            lines.append(f'  "{name}": [\n{items}\n  ]')
+        else:
+            lines.append(f'  "{name}": {one_line(value)}')
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def one_line(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False, allow_nan=False)
+
+
+def _load(text: str, longest_list: int) -> object:
+    refuse_undecoded(text)
+    refuse_oversized(text, longest_list)
+    try:
+        return json.loads(text, object_pairs_hook=_without_duplicates)
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"{place}: is not valid JSON: {error.msg}") from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("has a number with thousands of digits") from None
+
+
+def _without_duplicates(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    fields: dict[str, object] = {}
+    for name, value in pairs:
+        if name in fields:
+            values = f"{shown(fields[name])} and {shown(value)}"
+            raise InputError(f"field {shown(name)} is given twice in one object: {values}")
+        fields[name] = value
+    return fields

@@ -1,0 +1,176 @@
+"""Read TSPLIB files of the types ATSP, TSP and SOP."""
+
+import re
+from collections.abc import Collection
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from atsptw._files.formats.distances import DISTANCES
+from atsptw._files.formats.words import numbers, words_by_line
+from atsptw._files.text import UNDECODED
+from atsptw._model.decimals import UNLIMITED, Number
+from atsptw._model.errors import InputError, shown, unknown
+from atsptw._model.fields import MAX_JOBS
+from atsptw._model.instance import Instance, Job
+
+KEYWORDS = (
+    *("NAME", "TYPE", "COMMENT", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"),
+    *("NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
+)
+SECTIONS = ("EDGE_WEIGHT_SECTION", "NODE_COORD_SECTION", "DISPLAY_DATA_SECTION")
+TRIANGLES = {
+    "UPPER_ROW": (np.triu_indices, 1),
+    "LOWER_ROW": (np.tril_indices, -1),
+    "UPPER_DIAG_ROW": (np.triu_indices, 0),
+    "LOWER_DIAG_ROW": (np.tril_indices, 0),
+    # One triangle by columns is the other one by rows.
+    "UPPER_COL": (np.tril_indices, -1),
+    "LOWER_COL": (np.triu_indices, 1),
+    "UPPER_DIAG_COL": (np.tril_indices, 0),
+    "LOWER_DIAG_COL": (np.triu_indices, 0),
+}
+PRECEDES = -1
+"""At [i][j] of an SOP's matrix: j comes before i."""
+
+_OPENING = re.compile(rf"\s*({'|'.join(KEYWORDS)})[ \t]*:", re.IGNORECASE)
+_KEYWORD = re.compile(r"([A-Za-z_]+)\s*:?\s*(.*)")
+
+
+class _Field(NamedTuple):
+    line: int
+    text: str
+    values: list[Number]
+    """Of a section."""
+
+
+_Fields = dict[str, _Field]
+
+
+def is_tsplib(text: str) -> bool:
+    return _OPENING.match(text) is not None
+
+
+def parse_instance(text: str) -> Instance:
+    """The ids count from "1". An SOP is a path from the first to the last; the others are tours."""
+    fields = _fields(text)
+    is_path, count = _choice(fields, "TYPE", ("ATSP", "TSP", "SOP")) == "SOP", _dimension(fields)
+    metric = _choice(fields, "EDGE_WEIGHT_TYPE", ("EXPLICIT", *DISTANCES))
+    matrix = _listed(fields, count, is_path) if metric == "EXPLICIT" else _measured(fields, metric)
+    np.fill_diagonal(matrix, 0)
+    ids = [str(number) for number in range(1, count + 1)]
+    reversed_ = (matrix == PRECEDES) & is_path
+    pairs = np.argwhere(reversed_.T).tolist()
+    matrix[reversed_] = np.inf
+    return Instance(
+        name=UNDECODED.sub("?", fields["NAME"].text) if "NAME" in fields else None,
+        jobs=[Job(id=job) for job in ids],
+        setup=_rows(np.maximum(matrix, 0)),
+        cost=_rows(matrix) if matrix.min() < 0 else None,
+        start=ids[0],
+        end=ids[-1 if is_path else 0],
+        precedences=[(ids[a], ids[b]) for a, b in pairs if a != 0 and b != count - 1],
+    )
+
+
+def _fields(text: str) -> _Fields:
+    fields: _Fields = {}
+    values: list[Number] | None = None
+    room = 0
+    for line, words in words_by_line(text):
+        if words[0].lower() not in ("inf", "infinity") and (
+            found := _KEYWORD.fullmatch(" ".join(words))
+        ):
+            keyword = found[1].upper()
+            if keyword == "EOF":
+                break
+            values, words = _enter(fields, keyword, line, found[2]), found[2].split()
+            if values is None:
+                continue
+            room = (_dimension(fields) + 4) ** 2 + 1000
+        if values is None:
+            raise InputError(f"line {line}: expected a keyword, not {shown(words[0])}")
+        values += numbers(words, line)
+        if len(values) > room:
+            raise InputError(f"line {line}: has far more numbers than DIMENSION allows")
+    return fields
+
+
+def _enter(fields: _Fields, keyword: str, line: int, text: str) -> list[Number] | None:
+    """Returns the list for its numbers, if the keyword begins a section."""
+    if keyword not in (*KEYWORDS, *SECTIONS):
+        if "TYPE" in fields:
+            _choice(fields, "TYPE", ("ATSP", "TSP", "SOP"))
+        raise InputError(f"line {line}: {unknown('keyword', keyword, (*KEYWORDS, *SECTIONS))}")
+    if keyword in fields and keyword != "COMMENT":
+        raise InputError(f"line {line}: {keyword} is also given in line {fields[keyword].line}")
+    fields[keyword] = _Field(line, text, [])
+    return fields[keyword].values if keyword in SECTIONS else None
+
+
+def _required(fields: _Fields, keyword: str) -> _Field:
+    if keyword not in fields:
+        raise InputError(f"{keyword}: is required" + " before the data" * (keyword == "DIMENSION"))
+    return fields[keyword]
+
+
+def _choice(fields: _Fields, keyword: str, choices: Collection[str]) -> str:
+    field = _required(fields, keyword)
+    word = field.text.partition(" ")[0].upper()  # Some files name their author after it.
+    if word not in choices:
+        raise InputError(
+            f"line {field.line}: {keyword} should be one of {', '.join(choices)}, "
+            f"not {shown(field.text)}"
+        )
+    return word
+
+
+def _dimension(fields: _Fields) -> int:
+    line, text, _ = _required(fields, "DIMENSION")
+    if not (re.fullmatch("[0-9]{1,9}", text) and 1 <= int(text) <= MAX_JOBS):
+        raise InputError(f"line {line}: DIMENSION should be 1 to {MAX_JOBS}, not {shown(text)}")
+    return int(text)
+
+
+def _numbers(fields: _Fields, section: str, expected: int, skipped: int = 0) -> NDArray[Any]:
+    line, _, values = _required(fields, section)
+    if len(values) - skipped != expected:
+        raise InputError(f"line {line}: {section} needs {expected} numbers, not {len(values)}")
+    if values and min(values) <= -UNLIMITED:
+        raise InputError(f"line {line}: {section} has {shown(min(values))}, which is out of range")
+    if values and max(values) >= UNLIMITED:
+        values = [min(value, UNLIMITED) for value in values]
+    return np.array(values[skipped:], dtype=float)
+
+
+def _listed(fields: _Fields, count: int, is_path: bool) -> NDArray[Any]:
+    layout = _choice(fields, "EDGE_WEIGHT_FORMAT", ("FULL_MATRIX", *TRIANGLES))
+    if layout == "FULL_MATRIX":
+        values = _required(fields, "EDGE_WEIGHT_SECTION").values
+        repeats_count = is_path and len(values) == count**2 + 1 and values[0] == count
+        return _numbers(fields, "EDGE_WEIGHT_SECTION", count**2, repeats_count).reshape(count, -1)
+    indices, offset = TRIANGLES[layout]
+    entries = _numbers(fields, "EDGE_WEIGHT_SECTION", count * (count + 1 - 2 * abs(offset)) // 2)
+    rows, columns = indices(count, offset)
+    matrix = np.zeros((count, count))
+    matrix[rows, columns] = matrix[columns, rows] = entries
+    return matrix
+
+
+def _measured(fields: _Fields, metric: str) -> NDArray[Any]:
+    count, width = _dimension(fields), 4 if metric.endswith("3D") else 3
+    table = _numbers(fields, "NODE_COORD_SECTION", count * width).reshape(count, width)
+    table, line = table[np.argsort(table[:, 0])], fields["NODE_COORD_SECTION"].line
+    if not np.array_equal(table[:, 0], np.arange(1, count + 1)):
+        raise InputError(f"line {line}: NODE_COORD_SECTION should number its nodes 1 to {count}")
+    if np.abs(table).max() > UNLIMITED / 10:
+        raise InputError(f"line {line}: NODE_COORD_SECTION has a coordinate beyond 10^14")
+    return np.array([DISTANCES[metric](place, table[:, 1:]) for place in table[:, 1:]])
+
+
+def _rows(matrix: NDArray[Any]) -> Any:
+    """Whole numbers stay whole."""
+    matrix = np.minimum(matrix, UNLIMITED)
+    whole = matrix.astype(np.int64)
+    return whole if np.array_equal(whole, matrix) else matrix

@@ -1,0 +1,102 @@
+"""The whole figure, and its file."""
+
+import io
+import os
+import textwrap
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from atsptw._model.checker import check_instance
+from atsptw._model.display import measure_name, printable
+from atsptw._model.errors import InputError, missing_extra
+from atsptw._model.result import Result, Visit
+from atsptw._model.view import Problem, View
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+WIDTH = 11
+LOWER_HEIGHT = 3.6
+"""In inches."""
+
+
+def plot(instance: Problem, result: Result, path: str | os.PathLike[str] | None = None) -> "Figure":
+    """Draw the schedule against its windows, the search's progress, and a crane's path.
+
+    For an infeasible instance, it draws the repair and marks the late jobs.
+    Needs the extra `plot`. With a path that ends in .svg or .png, it also saves the figure there.
+    """
+    kind = picture_kind(path)
+    from matplotlib.figure import Figure
+
+    from atsptw._files.plot import progress, rack, schedule
+
+    view = View(instance)
+    repair = result.conflict and result.conflict.repair
+    sequence = repair.sequence if repair else result.sequence
+    visits = _visits(view, sequence) if repair or result.objective is not None else []
+    upper_height = schedule.height(len(view.instance.jobs))
+    figure = Figure(figsize=(WIDTH, upper_height + LOWER_HEIGHT), layout="constrained")
+    rows = figure.add_gridspec(2, 1, height_ratios=[upper_height, LOWER_HEIGHT])
+    upper, lower = figure.add_subfigure(rows[0]), figure.add_subfigure(rows[1])
+    setup_label = "empty trip" if view.plan else "setup"
+    schedule.draw(
+        upper.add_subplot(), view.instance, visits, setup_label, repair.late if repair else {}
+    )
+    if view.plan:
+        left, right = lower.subplots(1, 2, width_ratios=[2, 1])
+        rack.draw(left, view.plan, sequence)
+    else:
+        right = lower.add_subplot()
+    if result.conflict:
+        lines = textwrap.fill(printable(result.conflict.message), 45 if view.plan else 130)
+        right.text(0, 1, lines, va="top", fontsize=9, parse_math=False)
+        right.set_axis_off()
+    else:
+        name = measure_name(result.minimises, bool(view.plan))
+        progress.draw(right, result.stats, name + " (s)" * bool(view.plan))
+    figure.suptitle(_title(view, result), parse_math=False)
+    if path is not None:
+        Path(path).write_bytes(picture(figure, kind))
+    return figure
+
+
+def _visits(view: View, sequence: list[str]) -> list[Visit]:
+    """In seconds, and with a crane's position and parking place."""
+    in_seconds = view.instance.model_copy(update={"origin": None})
+    visits = check_instance(in_seconds, view.inward(sequence, "result")).schedule
+    if len(visits) < len(in_seconds.jobs):
+        raise InputError("result: its sequence is not one of this instance")
+    return visits
+
+
+def _title(view: View, result: Result) -> str:
+    parts = [str(result.status)]
+    if repair := result.conflict and result.conflict.repair:
+        jobs, unit = ("moves", " s") if view.plan else ("jobs", "")
+        parts.append(f"repaired with {jobs} up to {repair.lateness}{unit} late")
+    elif result.objective is not None:
+        parts.append(f"{measure_name(result.minimises, bool(view.plan))} {result.objective}")
+    return f"{printable(view.instance.name or '')}: {', '.join(parts)}".removeprefix(": ")
+
+
+def picture_kind(path: str | os.PathLike[str] | None) -> str:
+    """Raises `InputError` if no picture could be drawn into this file."""
+    try:
+        import matplotlib  # noqa: F401
+    except ImportError:
+        raise missing_extra("plotting", "plot") from None
+    kind = "png" if path is None else Path(path).suffix.lower().removeprefix(".")
+    if kind not in ("svg", "png"):
+        raise InputError(f"{path}: a plot's name should end in .svg or .png")
+    return kind
+
+
+def picture(figure: "Figure", kind: str) -> bytes:
+    """In SVG, text stays text, which can be searched and needs no font of ours."""
+    import matplotlib
+
+    data = io.BytesIO()
+    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "atsptw"}):
+        figure.savefig(data, format=kind, dpi=130, metadata={"Date": None} if kind == "svg" else {})
+    return data.getvalue()

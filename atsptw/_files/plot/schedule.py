@@ -1,0 +1,103 @@
+"""The schedule against its windows: a row for each visit."""
+
+import math
+from collections.abc import Mapping
+
+from matplotlib import ticker
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+
+from atsptw._model.display import printable
+from atsptw._model.instance import Instance, Job
+from atsptw._model.moments import after
+from atsptw._model.result import Visit
+
+WINDOW, SETUP, WAITING, WORK = "#dde3ea", "#d55e00", "#f0d264", "#0072b2"
+LATE = "#b0005a"
+MAX_LABELS = 210
+CLOCK_STEPS = (1, 10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21600, 43200, 86400)
+
+
+def height(rows: int) -> float:
+    """In inches. Rows get thinner as they get more, but their labels stay readable."""
+    return 1.3 + max(min(0.24 * rows, 0.15 * rows + 1.5, 0.1 * min(rows, MAX_LABELS) + 4), 0.6)
+
+
+def draw(
+    axes: Axes, instance: Instance, visits: list[Visit], setup_label: str, late: Mapping[str, float]
+) -> None:
+    """With no visits, it shows the windows alone."""
+    by_id = {job.id: job for job in instance.jobs}
+    jobs = [by_id[visit.job] for visit in visits] or sorted(instance.jobs, key=lambda j: j.release)
+    arrival, start, finish = (
+        [float(getattr(visit, field)) for visit in visits]
+        for field in ("arrival", "start", "finish")
+    )
+    begin = min((job.release for job in jobs), default=0)
+    closings = [_closing(job) for job in jobs]
+    busy_until = max(finish or [job.release + job.processing for job in jobs], default=1)
+    # A far deadline would squeeze the schedule into a corner.
+    end = max([busy_until, *(c for c in closings if c < begin + 2 * (busy_until - begin))])
+    end = max(end + (end - begin) / 100, begin + 1e-3)
+    opening = [float(job.release) for job in jobs]
+    _bars(axes, opening, [min(closing, end) for closing in closings], WINDOW, "window", 0.9)
+    if visits:
+        _bars(axes, [arrival[0], *finish[:-1]], arrival, SETUP, setup_label, 0.6)
+        _bars(axes, arrival, start, WAITING, "waiting", 0.3)
+        _bars(axes, start, finish, WORK, "work", 0.6)
+    if late:
+        _mark_late(axes, visits, late)
+
+    rows = range(0, len(jobs), math.ceil(max(len(jobs), 1) / MAX_LABELS))
+    labels = [printable(str(jobs[row].id)) for row in rows]
+    labels = [label if len(label) <= 40 else f"{label[:39]}…" for label in labels]
+    axes.set_yticks(rows, labels, parse_math=False, fontsize=9 if len(jobs) <= 60 else 7)
+    axes.set(xlim=(begin, end), ylim=(max(len(jobs), 1) - 0.4, -0.6))
+    axes.tick_params(axis="y", length=0)
+    axes.tick_params(axis="x", top=len(jobs) > 30, labeltop=len(jobs) > 30)
+    axes.grid(axis="x", alpha=0.4)
+    axes.set_axisbelow(True)
+    _label_time(axes, instance.origin, end - begin)
+    axes.figure.legend(loc="outside upper center", ncols=5, frameon=False)
+
+
+def _mark_late(axes: Axes, visits: list[Visit], late: Mapping[str, float]) -> None:
+    """A closed tour's home stands in two rows, and is marked at its return."""
+    row_of = {visit.job: row for row, visit in enumerate(visits)}
+    points = {job: (float(visits[row_of[job]].finish), row_of[job]) for job in late}
+    axes.plot(*zip(*points.values(), strict=True), "X", color=LATE, label="late", clip_on=False)
+    for job, point in list(points.items())[:MAX_LABELS]:
+        axes.annotate(
+            f"+{late[job]}", point, (6, -3), textcoords="offset points", color=LATE, fontsize=8
+        )
+
+
+def _closing(job: Job) -> float:
+    """The latest finish, so that a job is on time if its bar lies within its window."""
+    by_deadline = math.inf if job.deadline is None else job.deadline + job.processing
+    return min(by_deadline, math.inf if job.due is None else job.due)
+
+
+def _bars(
+    axes: Axes, lefts: list[float], rights: list[float], colour: str, label: str, thickness: float
+) -> None:
+    corners = [
+        [(x, row + side * thickness / 2) for x, side in ((a, -1), (a, 1), (b, 1), (b, -1))]
+        for row, (a, b) in enumerate(zip(lefts, rights, strict=True))
+        if a < b
+    ]
+    axes.add_collection(PolyCollection(corners, facecolor=colour, linewidth=0, label=label))
+
+
+def _label_time(axes: Axes, origin: str | None, span: float) -> None:
+    if origin is None:
+        axes.set_xlabel("time")
+        return
+    step = next((step for step in CLOCK_STEPS if span / step < 10), 86400 * math.ceil(span / 8e5))
+
+    def label(seconds: float, position: int) -> str:
+        day, _, clock = str(after(origin, round(seconds))).rpartition("T")
+        return (clock[:8] if step < 60 else clock[:8].removesuffix(":00")) + f"\n{day}" * bool(day)
+
+    axes.xaxis.set_major_locator(ticker.MultipleLocator(step))
+    axes.xaxis.set_major_formatter(ticker.FuncFormatter(label))

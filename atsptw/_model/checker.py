@@ -1,0 +1,173 @@
+"""Replay a sequence on the instance, in exact integers. This shares no code with the engines."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from atsptw._model.decimals import Number, from_millionths, to_millionths
+from atsptw._model.instance import (
+    Instance,
+    Job,
+    cost_matrices,
+    is_by_position,
+    is_closed,
+    job_indices,
+)
+from atsptw._model.moments import Moment, after
+from atsptw._model.result import Rule, Verdict, Violation, Visit
+
+
+class _Step(NamedTuple):
+    """A visit, in millionths."""
+
+    job: Job
+    arrival: int
+    start: int
+    finish: int
+
+
+def check_instance(instance: Instance, ids: list[str], lateness: int = 0) -> Verdict:
+    """A closed tour lists its first job again at the end.
+
+    Each deadline and due time is taken to be `lateness` millionths later.
+    """
+    indices = job_indices(instance)
+    returns = is_closed(instance) and len(ids) > 1 and ids[-1] == instance.end
+    processed = ids[:-1] if returns else ids
+    violations = [
+        *_wrong_jobs(indices, processed),
+        *_wrong_ends(instance, ids),
+        *_wrong_order(instance, processed),
+    ]
+    legs = [
+        _leg(instance, indices, tail, head, position)
+        for position, (tail, head) in enumerate(pairwise(ids))
+    ]
+    for (tail, head), leg in zip(pairwise(ids), legs, strict=True):
+        if leg is None and tail in indices and head in indices:
+            where = " at that position" * is_by_position(instance)
+            violations.append(
+                _broken("forbidden-arc", head, f"may not directly follow {tail!r}{where}")
+            )
+    if None in legs or not indices.keys() >= set(ids):
+        return Verdict(feasible=False, objective=None, violations=violations, schedule=[])
+
+    jobs = [instance.jobs[indices[job]] for job in ids]
+    steps = _replay(jobs, [0] + [leg[0] for leg in legs if leg], returns)
+    violations += _late_visits(steps, instance.origin, lateness)
+    return Verdict(
+        feasible=not violations,
+        objective=from_millionths(_objective(instance, steps, [leg[1] for leg in legs if leg])),
+        violations=violations,
+        schedule=_schedule(steps, instance.origin, lateness),
+    )
+
+
+def _objective(instance: Instance, steps: list[_Step], costs: list[int]) -> int:
+    if instance.objective == "cost" or not steps:
+        return sum(costs)
+    if instance.objective == "makespan":
+        return steps[-1].finish
+    return sum(step.start - steps[0].start for step in steps)
+
+
+def _broken(rule: Rule, job: str, what: str, amount: Number | None = None) -> Violation:
+    return Violation(rule=rule, job=job, amount=amount, message=f"{job!r} {what}")
+
+
+def _wrong_jobs(indices: dict[str, int], processed: list[str]) -> Iterator[Violation]:
+    visits = Counter(processed)
+    for job, count in visits.items():
+        if job not in indices:
+            yield _broken("unknown-job", job, "is not a job of this instance")
+        elif count > 1:
+            yield _broken("repeated-job", job, f"is visited {count} times")
+    for job in indices:
+        if job not in visits:
+            yield _broken("missing-job", job, "is never visited")
+
+
+def _wrong_ends(instance: Instance, ids: list[str]) -> Iterator[Violation]:
+    if instance.start is not None and ids[:1] != [instance.start]:
+        yield _broken("start", instance.start, "must come first")
+    if is_closed(instance):
+        if ids[1:][-1:] != [instance.end]:
+            yield _broken("end", str(instance.end), "must come again at the end, to close the tour")
+    elif instance.end is not None and ids[-1:] != [instance.end]:
+        yield _broken("end", instance.end, "must come last")
+
+
+def _wrong_order(instance: Instance, processed: list[str]) -> Iterator[Violation]:
+    position = {job: index for index, job in enumerate(processed)}
+    for first, second in instance.precedences:
+        if first in position and second in position and position[first] >= position[second]:
+            yield _broken("precedence", second, f"must come after {first!r}")
+
+
+def _leg(
+    instance: Instance, indices: dict[str, int], tail: str, head: str, position: int
+) -> tuple[int, int] | None:
+    """The setup and the cost of an arc, if there is one."""
+    if tail not in indices or head not in indices:
+        return None
+    if tail == head:
+        return 0, 0
+    setup = instance.setup[indices[tail]][indices[head]]
+    matrices = cost_matrices(instance)
+    cost = matrices[min(position, len(matrices) - 1)][indices[tail]][indices[head]]
+    return None if setup is None or cost is None else (to_millionths(setup), to_millionths(cost))
+
+
+def _replay(jobs: list[Job], setups: list[int], returns: bool) -> list[_Step]:
+    steps: list[_Step] = []
+    for job, setup in zip(jobs, setups, strict=False):
+        release = to_millionths(job.release)
+        arrival = steps[-1].finish + setup if steps else release
+        start = max(arrival, release)
+        steps.append(_Step(job, arrival, start, start + to_millionths(job.processing)))
+    if returns:
+        steps[-1] = steps[-1]._replace(finish=steps[-1].start)
+    return steps
+
+
+def _moment(origin: str | None, millionths: int) -> Moment:
+    return after(origin, from_millionths(millionths))
+
+
+def _margins(step: _Step) -> Iterator[tuple[Rule, Number, int]]:
+    """Each limit of the visit, and the time by which it is kept."""
+    if step.job.deadline is not None:
+        yield "deadline", step.job.deadline, to_millionths(step.job.deadline) - step.start
+    if step.job.due is not None:
+        yield "due", step.job.due, to_millionths(step.job.due) - step.finish
+
+
+def _late_visits(steps: list[_Step], origin: str | None, lateness: int) -> Iterator[Violation]:
+    for step in steps:
+        for rule, limit, margin in _margins(step):
+            if margin + lateness >= 0:
+                continue
+            verb, noun = ("starts", rule) if rule == "deadline" else ("finishes", "due time")
+            time = _moment(origin, step.start if rule == "deadline" else step.finish)
+            what = f"{verb} at {time}, after its {noun} {after(origin, limit)}"
+            yield _broken(rule, str(step.job.id), what, from_millionths(-margin))
+
+
+def _schedule(steps: list[_Step], origin: str | None, lateness: int) -> list[Visit]:
+    visits = []
+    tolerated: list[int] = []  # the delay that the next visit can take, if that is limited
+    for step in reversed(steps):
+        margins = [margin + lateness for _, _, margin in _margins(step)]
+        slack = min([*tolerated, *margins], default=None)
+        tolerated = [] if slack is None else [slack + step.start - step.arrival]
+        visits.append(
+            Visit(
+                job=str(step.job.id),
+                arrival=_moment(origin, step.arrival),
+                start=_moment(origin, step.start),
+                finish=_moment(origin, step.finish),
+                slack=None if slack is None else from_millionths(slack),
+            )
+        )
+    return visits[::-1]

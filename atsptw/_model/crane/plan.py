@@ -1,0 +1,195 @@
+"""The crane plan as users state it, in metres and seconds."""
+
+import datetime as dt
+import re
+from collections.abc import Collection, Iterator
+from typing import Annotated, Self
+
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainValidator,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
+
+from atsptw._model.decimals import Number
+from atsptw._model.errors import InputError, first_problem, unknown
+from atsptw._model.fields import MAX_JOBS, Duration, Id, Time, finite, unless_unlimited
+from atsptw._model.instance import Document, Input, Objective, with_unique_ids
+from atsptw._model.moments import Moment, Timeline, parse, timeline
+
+_SLOT = re.compile(r"(?:([^\W\d_]+)\s*[-–]\s*)?(\d{1,9})\s*[-–]\s*(\d{1,9})")
+
+
+def _positive(number: Number) -> Number:
+    if number < 1e-6:
+        raise ValueError(f"should be more than 0, not {number}")
+    return number
+
+
+def _moment(value: object) -> Moment:
+    if isinstance(value, dt.datetime | dt.time):
+        value = value.isoformat()
+    if not isinstance(value, str):
+        return finite(value)
+    parse(value.strip())
+    return value.strip()
+
+
+def _latest(value: object) -> Moment | None:
+    is_text = isinstance(value, str | dt.datetime | dt.time)
+    return _moment(value) if is_text else unless_unlimited(value)
+
+
+Positive = Annotated[Time, AfterValidator(_positive)]
+
+
+class Axes(Input):
+    """Along the aisle, and upwards."""
+
+    x: Positive
+    y: Positive
+
+
+class Station(Input):
+    """Where loads enter or leave the aisle."""
+
+    x: Time
+    y: Time
+
+
+class Slot(Input):
+    """A place in the rack. The side tells slots apart, and does not change a trip."""
+
+    bay: int = Field(ge=0, le=10**9, strict=True)
+    level: int = Field(ge=0, le=10**9, strict=True)
+    side: Annotated[Id, AfterValidator(str.upper)] | None = None
+
+    def __str__(self) -> str:
+        return f"{self.side}-" * bool(self.side) + f"{self.bay}-{self.level}"
+
+
+def _place(value: object) -> str | Slot:
+    if isinstance(value, str | Slot):
+        return value
+    try:
+        return Slot.model_validate(value)
+    except ValidationError as error:
+        raise first_problem(error) from None
+
+
+Place = Annotated[str | Slot, BeforeValidator(_place)]
+
+
+class Crane(Input):
+    """The crane's data sheet, and where it is."""
+
+    speed: Axes
+    acceleration: Axes | None = Field(default=None, description="Default: constant speed.")
+    handling: Duration = Field(
+        default=0, description="To pick up a load, and again to set it down."
+    )
+    resolution: Positive = Field(default=0.1, description="Trips are rounded up to this.")
+    position: Place | None = Field(default=None, description="Default: at the first move.")
+    park: Place | None = Field(default=None, description="Where it goes after the last move.")
+
+
+class Rack(Input):
+    """A slot is at x = bay × bay_width, y = level × level_height."""
+
+    bay_width: Positive
+    level_height: Positive
+
+
+class Move(Input):
+    """One load to carry. A place is a station's name, a slot, or a slot typed 12-3 or R-12-3."""
+
+    model_config = ConfigDict(populate_by_name=True, serialize_by_alias=True)
+
+    id: Id | None = Field(default=None, description="Unique text. Default: the move's index.")
+    from_: Place = Field(alias="from")
+    to: Place
+    release: Annotated[Moment, PlainValidator(_moment, Moment)] | None = Field(
+        default=None, description="The earliest pick-up."
+    )
+    due: Annotated[Moment | None, PlainValidator(_latest, Moment | None)] = Field(
+        default=None, description="The latest finish, inclusive."
+    )
+    after: list[Id] = Field(default=[], description="Moves that must be done before this one.")
+
+
+class CranePlan(Document):
+    """The moves of one stacker crane."""
+
+    name: str | None = None
+    crane: Crane
+    rack: Rack
+    stations: dict[str, Station] = Field(default={})
+    now: Annotated[Moment, PlainValidator(_moment, Moment)] = Field(
+        default=0, description="When the crane is free. Among clock times, 0 is the first release."
+    )
+    objective: Objective = Field(
+        default="cost",
+        description="cost: the empty travel. makespan: when the crane is done, and parked. "
+        "latency: the sum of the times until each move starts.",
+    )
+    moves: list[Move] = Field(default=[], max_length=MAX_JOBS - 2)
+
+    @field_validator("moves")
+    @classmethod
+    def _give_unique_ids(cls, moves: list[Move]) -> list[Move]:
+        return with_unique_ids(moves, "moves")
+
+    @model_validator(mode="after")
+    def _fit_together(self) -> Self:
+        for where, place in self._places():
+            try:
+                resolve(place, self.stations)
+            except ValueError as error:
+                raise ValueError(f"{where}: {error}") from None
+        ids = dict.fromkeys(str(move.id) for move in self.moves)
+        for index, move in enumerate(self.moves):
+            for earlier in move.after:
+                if earlier not in ids:
+                    raise ValueError(f"moves[{index}].after: {unknown('move', earlier, ids)}")
+        times_of(self)
+        return self
+
+    def _places(self) -> Iterator[tuple[str, str | Slot]]:
+        for field in ("position", "park"):
+            if (place := getattr(self.crane, field)) is not None:
+                yield f"crane.{field}", place
+        for index, move in enumerate(self.moves):
+            yield f"moves[{index}].from", move.from_
+            yield f"moves[{index}].to", move.to
+
+
+def resolve(place: str | Slot, stations: Collection[str]) -> str | Slot:
+    """A slot, or the exact name of a station. Letter case counts only where it has to."""
+    if isinstance(place, Slot) or place in stations:
+        return place
+    alike = [name for name in stations if name.casefold() == place.strip().casefold()]
+    if len(alike) == 1:
+        return alike[0]
+    if slot := _SLOT.fullmatch(place.strip()):
+        return Slot(side=slot[1], bay=int(slot[2]), level=int(slot[3]))
+    raise ValueError(f"{unknown('station', place, stations)} (a slot is written 12-3 or R-12-3)")
+
+
+def times_of(plan: CranePlan) -> Timeline:
+    """Keyed by `now`, `moves[i].release` and `moves[i].due`."""
+    moments: dict[str, Moment] = {} if plan.now == 0 else {"now": plan.now}
+    for index, move in enumerate(plan.moves):
+        for field in ("release", "due"):
+            if (moment := getattr(move, field)) is not None:
+                moments[f"moves[{index}].{field}"] = moment
+    times = timeline(moments)
+    releases = [time for place, time in times.seconds.items() if place.endswith("release")]
+    if times.origin and plan.now == 0 and not releases:
+        raise InputError("now: is needed, since the due times are clock times and none is released")
+    times.seconds.setdefault("now", min(releases) if times.origin and releases else 0)
+    return times

@@ -1,0 +1,101 @@
+"""A crane plan as an Instance, and that instance's answers in the plan's terms."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from pydantic import ValidationError
+
+from atsptw._model.checker import check_instance
+from atsptw._model.crane.plan import CranePlan, Slot, resolve, times_of
+from atsptw._model.crane.travel import coordinates, trip_times
+from atsptw._model.decimals import Number, from_millionths, to_millionths
+from atsptw._model.errors import InputError, first_problem
+from atsptw._model.instance import Instance
+from atsptw._model.moments import after
+from atsptw._model.result import CraneSummary
+
+
+def instance_of(plan: CranePlan) -> Instance:
+    """A job for each move, and one each for the crane's position and its parking place."""
+    crane, moves, times = plan.crane, plan.moves, times_of(plan)
+    now = times.seconds["now"]
+    jobs = [
+        {
+            "id": move.id,
+            "processing": from_millionths(2 * to_millionths(crane.handling) + to_millionths(trip)),
+            "release": max(now, times.seconds.get(f"moves[{index}].release", now)),
+            "due": times.seconds.get(f"moves[{index}].due"),
+        }
+        for index, (move, trip) in enumerate(zip(moves, _loaded_trips(plan), strict=True))
+    ]
+    pick_ups, set_downs = [move.from_ for move in moves], [move.to for move in moves]
+    ends = {}
+    for end, name, place in (
+        ("start", "(position)", crane.position),
+        ("end", "(park)", crane.park),
+    ):
+        if place is not None:
+            while any(move.id == name for move in moves):
+                name = f"({name})"
+            ends[end] = name
+            jobs.append({"id": name, "release": now})
+            pick_ups.append(place)
+            set_downs.append(place)
+    setup = trip_times(crane, coordinates(plan, set_downs)[:, None], coordinates(plan, pick_ups))
+    given = [(earlier, str(move.id)) for move in moves for earlier in move.after]
+    fields = {"name": plan.name, "jobs": jobs, "setup": setup, "origin": times.origin, **ends}
+    fields["objective"] = plan.objective
+    try:
+        instance = Instance.model_validate(
+            {**fields, "precedences": list(dict.fromkeys([*given, *_shared_slots(plan)]))}
+        )
+    except ValidationError as error:
+        raise InputError(f"the crane's times are out of range: {first_problem(error)}") from None
+    instance._warnings = list(plan._warnings)
+    if times.origin and plan.now == 0:
+        instance._warnings.append(f"now: taken to be the first release, {after(times.origin, now)}")
+    return instance
+
+
+def _loaded_trips(plan: CranePlan) -> list[float]:
+    origins = coordinates(plan, [move.from_ for move in plan.moves])
+    return trip_times(plan.crane, origins, coordinates(plan, [m.to for m in plan.moves])).tolist()
+
+
+def _shared_slots(plan: CranePlan) -> Iterable[tuple[str, str]]:
+    """Moves that touch one slot keep the order of the list. A slot with no side may be either."""
+    last_at: dict[tuple[int, int], dict[str | None, str]] = defaultdict(dict)
+    for move in plan.moves:
+        for slot in (resolve(move.from_, plan.stations), resolve(move.to, plan.stations)):
+            if isinstance(slot, Slot):
+                last = last_at[slot.bay, slot.level]
+                for side, earlier in last.items():
+                    if earlier != move.id and (side == slot.side or None in (side, slot.side)):
+                        yield earlier, str(move.id)
+                last[slot.side] = str(move.id)
+
+
+def with_ends(instance: Instance, moves: Iterable[str]) -> list[str]:
+    """The instance's sequence for a sequence of moves."""
+    return [job for job in (instance.start, *moves, instance.end) if job is not None]
+
+
+def summary(plan: CranePlan, instance: Instance, moves: list[str]) -> CraneSummary:
+    """How a feasible sequence spends its time, beside serving the list as it is given."""
+    in_seconds = instance.model_copy(update={"origin": None, "objective": "cost"})
+    verdict = check_instance(in_seconds, with_ends(instance, moves))
+    given = check_instance(in_seconds, with_ends(instance, (str(move.id) for move in plan.moves)))
+    waits = [time for visit in verdict.schedule for time in (visit.start, -float(visit.arrival))]
+    empty, given_empty = verdict.objective or 0, given.objective or 0
+    return CraneSummary(
+        empty_travel=empty,
+        loaded_travel=_total(_loaded_trips(plan)),
+        waiting=_total(map(float, waits)),
+        given_order_empty_travel=given_empty,
+        given_order_feasible=given.feasible,
+        saving=_total([given_empty, -empty]),
+    )
+
+
+def _total(times: Iterable[Number]) -> Number:
+    return from_millionths(sum(map(to_millionths, times)))

@@ -1,0 +1,131 @@
+"""The numbers, ids and matrices that a user's fields may hold, and their limits."""
+
+import math
+import numbers
+from collections.abc import Sequence, Sized
+from decimal import Decimal
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import AfterValidator, BeforeValidator, PlainValidator
+
+from atsptw._model.decimals import UNLIMITED, Number
+from atsptw._model.errors import shown
+
+MAX_JOBS = 5000
+MAX_PRECEDENCES = 1_000_000
+MAX_TEXT = 100_000
+MAX_JOBS_BY_POSITION = 350
+
+Rows = list[list[Number | None]]
+
+
+def _number(value: object) -> Number:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
+        raise ValueError(f"should be a number, not {shown(value)}")
+    if isinstance(value, numbers.Integral):
+        return int(value)
+    # A narrow float means the decimal that it prints as, not its exact binary value.
+    number = float(str(value) if isinstance(value, np.floating) else value)
+    if math.isnan(number):
+        raise ValueError("should be a number, not NaN")
+    return number
+
+
+def finite(value: object) -> Number:
+    number = _number(value)
+    if abs(number) >= UNLIMITED:
+        raise ValueError(f"should be between -10^15 and 10^15, not {shown(number)}")
+    return number
+
+
+def unless_unlimited(value: object) -> Number | None:
+    return None if value is None or _number(value) >= UNLIMITED else finite(value)
+
+
+def _not_negative(number: Number) -> Number:
+    if number < 0:
+        raise ValueError(f"should be 0 or more, not {number}")
+    return number
+
+
+def _id(value: object) -> object:
+    if isinstance(value, str | numbers.Integral) and not isinstance(value, bool):
+        return str(value)
+    raise ValueError(f"should be text or a whole number, not {shown(value)}")
+
+
+def _as_list(value: object) -> list[Any] | None:
+    if isinstance(value, np.ndarray) and value.ndim > 0:
+        if value.dtype in (np.float16, np.float32):
+            value = value.astype(str).astype(float)
+        return value.tolist()
+    if isinstance(value, Sequence) and not isinstance(value, str | bytes):
+        return list(value)
+    return None
+
+
+def _is_plain(row: list[Any], least: Number) -> bool:
+    """Whether a row needs no second look. This spares large matrices a loop in Python."""
+    kinds = set(map(type, row))
+    if not kinds <= {int, float}:
+        return False
+    in_range = least <= min(row) and max(row) < UNLIMITED
+    return in_range and (float not in kinds or not math.isnan(sum(row)))
+
+
+def _cell(value: object, tail: int, head: int, signed: bool) -> Number | None:
+    try:
+        number = unless_unlimited(value)
+        return number if signed or number is None else _not_negative(number)
+    except ValueError as error:
+        if tail == head:
+            return 0
+        raise ValueError(f"[{tail}][{head}]: {error}") from None
+
+
+def _matrix(value: object, signed: bool) -> Rows:
+    if isinstance(value, Sized) and getattr(value, "shape", None) != () and len(value) > MAX_JOBS:
+        raise ValueError(f"has {len(value)} rows, and the limit is {MAX_JOBS}")
+    rows = _as_list(value)
+    if rows is None:
+        raise ValueError(f"should be a list of rows, not {shown(value)}")
+    for tail, given in enumerate(rows):
+        row = _as_list(given)
+        if row is None:
+            raise ValueError(f"[{tail}]: should be a list of numbers, not {shown(given)}")
+        if len(row) != len(rows):
+            raise ValueError(f"[{tail}]: has {len(row)} entries, but there are {len(rows)} rows")
+        if not _is_plain(row, 1 - UNLIMITED if signed else 0):
+            row = [_cell(cell, tail, head, signed) for head, cell in enumerate(row)]
+        rows[tail] = row
+    return rows
+
+
+def depth(value: Any) -> int:
+    """Of the lists around the first entry."""
+    if isinstance(value, np.ndarray):
+        return value.ndim
+    return 1 + depth(value[0]) if isinstance(value, list | tuple) and value else 0
+
+
+def _costs(value: Any) -> Rows | list[Rows]:
+    if depth(value) < 3:
+        return _matrix(value, True)
+    if max(len(value), len(value[0])) > MAX_JOBS_BY_POSITION:
+        raise ValueError(f"may depend on position for at most {MAX_JOBS_BY_POSITION} jobs")
+    matrices = []
+    for position, matrix in enumerate(value):
+        try:
+            matrices.append(_matrix(matrix, True))
+        except ValueError as error:
+            raise ValueError(f"[{position}]{': ' * (str(error)[0] != '[')}{error}") from None
+    return matrices
+
+
+Id = Annotated[str, BeforeValidator(_id, json_schema_input_type=str | int)]
+Time = Annotated[Number, BeforeValidator(finite)]
+Duration = Annotated[Time, AfterValidator(_not_negative)]
+Limit = Annotated[Number | None, BeforeValidator(unless_unlimited)]
+Setups = Annotated[Rows, PlainValidator(lambda rows: _matrix(rows, False), Rows)]
+Costs = Annotated[Rows | list[Rows], PlainValidator(_costs, Rows | list[Rows])]

@@ -1,0 +1,186 @@
+"""The problem as users state it."""
+
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Literal, Self, TypeVar, cast
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    PrivateAttr,
+    field_validator,
+    model_validator,
+)
+
+from atsptw._model.errors import shown, unknown
+from atsptw._model.fields import (
+    MAX_JOBS,
+    MAX_PRECEDENCES,
+    MAX_TEXT,
+    Costs,
+    Duration,
+    Id,
+    Limit,
+    Rows,
+    Setups,
+    Time,
+    depth,
+)
+from atsptw._model.moments import parse
+
+Objective = Literal["cost", "makespan", "latency"]
+
+_Item = TypeVar("_Item", bound=BaseModel)
+
+
+def _moment(text: str) -> str:
+    parse(text)
+    return text
+
+
+class Input(BaseModel):
+    # Only with a limit on its length does pydantic refuse text that could never be written again.
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", hide_input_in_errors=True, str_max_length=MAX_TEXT
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_fields(cls, data: object) -> object:
+        if isinstance(data, cls):
+            return data
+        if not isinstance(data, Mapping):
+            raise ValueError(f"should be an object with named fields, not {shown(data)}")
+        known = [field.alias or name for name, field in cls.model_fields.items()]
+        for name in data:
+            if name not in known and name not in cls.model_fields:
+                raise ValueError(unknown("field", str(name), known))
+        return data
+
+
+class Document(Input):
+    """A whole problem. Its reader may leave warnings, which go into each result."""
+
+    _warnings: list[str] = PrivateAttr(default_factory=list)
+
+
+class Job(Input):
+    """One piece of work and its time window."""
+
+    id: Id | None = Field(default=None, description="Unique text. Default: the job's index.")
+    processing: Duration = Field(default=0, description="How long the job takes, 0 or more.")
+    release: Time = Field(default=0, description="Earliest start; arriving sooner means waiting.")
+    deadline: Limit = Field(default=None, description="Latest start, inclusive.")
+    due: Limit = Field(default=None, description="Latest finish, inclusive.")
+
+
+class Instance(Document):
+    """Jobs to be put in order on one resource."""
+
+    name: str | None = Field(default=None, description="A label for people.")
+    jobs: list[Job] = Field(max_length=MAX_JOBS)
+    setup: Setups = Field(
+        description="n×n: the time from the finish of one job to the arrival at the next. "
+        "null forbids the arc. The diagonal is ignored."
+    )
+    cost: Costs | None = Field(
+        default=None,
+        description="n×n, may be negative. null forbids the arc. Or one such matrix for each arc "
+        "of the sequence, for costs that depend on position. Default: setup.",
+    )
+    start: Id | None = Field(default=None, description="The job that comes first.")
+    end: Id | None = Field(
+        default=None, description="The job that comes last. The same as start closes the tour."
+    )
+    precedences: list[tuple[Id, Id]] = Field(
+        default=[],
+        max_length=MAX_PRECEDENCES,
+        description="Pairs [a, b]: a comes somewhere before b.",
+    )
+    objective: Objective = Field(
+        default="cost",
+        description="cost: the sum of arc costs. makespan: the finish of the last visit. latency: "
+        "the sum of the times from the first visit's start to that of each later one.",
+    )
+    origin: Annotated[str, AfterValidator(_moment)] | None = Field(
+        default=None,
+        description="The clock time or ISO 8601 timestamp that time 0 stands for. With it, times "
+        "are seconds, and a schedule is written as the origin is.",
+    )
+
+    @field_validator("jobs", mode="before")
+    @classmethod
+    def _refuse_too_many(cls, jobs: object) -> object:
+        if isinstance(jobs, Sequence) and len(jobs) > MAX_JOBS:
+            raise ValueError(f"there are {len(jobs)}, and the limit is {MAX_JOBS}")
+        return jobs
+
+    @field_validator("jobs")
+    @classmethod
+    def _give_unique_ids(cls, jobs: list[Job]) -> list[Job]:
+        return with_unique_ids(jobs, "jobs")
+
+    @model_validator(mode="after")
+    def _fit_together(self) -> Self:
+        count = len(self.jobs)
+        matrices = {"setup": self.setup}
+        if self.cost is not None and is_by_position(self):
+            arcs = count - 1 + is_closed(self)
+            if len(self.cost) != arcs:
+                raise ValueError(
+                    f"cost: has {len(self.cost)} matrices, but a sequence has {arcs} arcs"
+                )
+            matrices |= {f"cost[{arc}]": matrix for arc, matrix in enumerate(cost_matrices(self))}
+        elif self.cost is not None:
+            matrices["cost"] = cost_matrices(self)[0]
+        for field, matrix in matrices.items():
+            if len(matrix) != count:
+                raise ValueError(f"{field}: has {len(matrix)} rows, but there are {count} jobs")
+        known = job_indices(self)
+        references = [("start", self.start), ("end", self.end)]
+        for index, pair in enumerate(self.precedences):
+            references += [(f"precedences[{index}]", job) for job in pair]
+        for place, job in references:
+            if job is not None and job not in known:
+                raise ValueError(f"{place}: {unknown('job', job, known)}")
+        return self
+
+
+def with_unique_ids(items: list[_Item], field: str) -> list[_Item]:
+    """An item with no id gets its index."""
+    named = []
+    first_use: dict[str, int] = {}
+    for index, item in enumerate(items):
+        name = dict(item)["id"]
+        named.append(item.model_copy(update={"id": (name := str(index))}) if name is None else item)
+        if (first := first_use.setdefault(name, index)) != index:
+            raise ValueError(f"[{index}].id: {shown(name)} is also the id of {field}[{first}]")
+    return named
+
+
+def job_indices(instance: Instance) -> dict[str, int]:
+    """Each job's row in the matrices, by id."""
+    return {str(job.id): index for index, job in enumerate(instance.jobs)}
+
+
+def is_closed(instance: Instance) -> bool:
+    """Whether the sequence returns to its first job."""
+    return instance.start is not None and instance.start == instance.end
+
+
+def is_by_position(instance: Instance) -> bool:
+    if instance.cost == []:
+        return len(instance.jobs) == 1
+    return depth(instance.cost) > 2
+
+
+def cost_matrices(instance: Instance) -> list[Rows]:
+    """One for each arc of a sequence, or one for all."""
+    if not is_by_position(instance):
+        return [instance.setup if instance.cost is None else cast(Rows, instance.cost)]
+    return cast(list[Rows], instance.cost) or [instance.setup]
+
+
+def has_deadlines(instance: Instance) -> bool:
+    return any((job.deadline, job.due) != (None, None) for job in instance.jobs)

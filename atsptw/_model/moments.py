@@ -1,0 +1,103 @@
+"""Times that are given as clock times or timestamps, and the seconds that stand for them."""
+
+import datetime as dt
+import re
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import NamedTuple
+
+from atsptw._model.decimals import MILLION, Number, from_millionths, to_millionths
+from atsptw._model.errors import InputError, shown
+
+Moment = Number | str
+"""Seconds, a clock time such as 08:30 or 25:10:04.5, or an ISO 8601 timestamp."""
+
+MIDNIGHT = "00:00"
+_CLOCK = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d)(?:[.,](\d{1,6})\d*)?)?", re.ASCII)
+_MICROSECOND = dt.timedelta(microseconds=1)
+
+
+def parse(text: str) -> dt.timedelta | dt.datetime:
+    """A clock time, as the time since midnight, or a timestamp."""
+    if clock := _CLOCK.fullmatch(text):
+        hours, minutes, seconds, fraction = clock.groups("0")
+        whole = 3600 * int(hours) + 60 * int(minutes) + int(seconds)
+        return dt.timedelta(seconds=whole, microseconds=int(fraction.ljust(6, "0")))
+    try:
+        if not text.isdigit():
+            return dt.datetime.fromisoformat(text)
+    except ValueError:
+        pass
+    raise ValueError(
+        f"should be a number of seconds, a clock time or an ISO 8601 timestamp, not {shown(text)}"
+    )
+
+
+def after(origin: str | None, seconds: Number) -> Moment:
+    """The moment so many seconds after the origin, written as the origin is."""
+    if origin is None:
+        return seconds
+    try:
+        moment = parse(origin) + to_millionths(seconds) * _MICROSECOND
+    except OverflowError:
+        return seconds
+    if isinstance(moment, dt.timedelta):
+        return clock_text(moment)
+    milliseconds = moment.microsecond and moment.microsecond % 1000 == 0
+    return moment.isoformat(timespec="milliseconds" if milliseconds else "auto")
+
+
+def clock_text(span: dt.timedelta) -> str:
+    """Hours go on counting past midnight."""
+    seconds, fraction = divmod(abs(span) // _MICROSECOND, MILLION)
+    text = f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+    return "-" * (span.days < 0) + text + f".{fraction:06}".rstrip("0").rstrip(".")
+
+
+class Timeline(NamedTuple):
+    origin: str | None
+    """What time 0 stands for. None if all times were plain numbers."""
+    seconds: dict[str, Number]
+
+
+def timeline(moments: Mapping[str, Moment]) -> Timeline:
+    """Put moments on one scale. They are keyed by their place in the input, for messages."""
+    plain = {place: value for place, value in moments.items() if not isinstance(value, str)}
+    parsed = {place: parse(value) for place, value in moments.items() if isinstance(value, str)}
+    if not parsed:
+        return Timeline(None, plain)
+    kinds = {_kind(value): place for place, value in parsed.items()}
+    if plain:
+        kinds["a plain number"] = next(iter(plain))
+    if len(kinds) > 1:
+        (kind, place), (other_kind, other) = list(kinds.items())[:2]
+        raise InputError(
+            f"{other}: is {other_kind}, but {place} is {kind}; write all times in the same way"
+        )
+    spans = {place: value for place, value in parsed.items() if isinstance(value, dt.timedelta)}
+    origin = MIDNIGHT
+    if spans:
+        _refuse_crossing_midnight(spans)
+    else:
+        stamps = {place: value for place, value in parsed.items() if isinstance(value, dt.datetime)}
+        day = min(stamps.values()).replace(hour=0, minute=0, second=0, microsecond=0)
+        origin, spans = day.isoformat(), {place: stamp - day for place, stamp in stamps.items()}
+    return Timeline(origin, {p: from_millionths(span // _MICROSECOND) for p, span in spans.items()})
+
+
+def _kind(moment: dt.timedelta | dt.datetime) -> str:
+    if isinstance(moment, dt.timedelta):
+        return "a clock time with no date"
+    return "a timestamp with an offset" if moment.tzinfo else "a timestamp with no offset"
+
+
+def _refuse_crossing_midnight(spans: dict[str, dt.timedelta]) -> None:
+    """Times on both sides of a pause of over 12 hours lie closer together across midnight."""
+    if max(spans.values()).days > 0:
+        return
+    for early, late in pairwise(sorted(spans, key=spans.__getitem__)):
+        if spans[late] - spans[early] > dt.timedelta(hours=12):
+            raise InputError(
+                f"{early}: {clock_text(spans[early])} may be before {clock_text(spans[late])} in "
+                f"{late}, or after it past midnight; add dates, or count hours on, as in 24:30"
+            )

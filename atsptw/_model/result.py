@@ -1,0 +1,178 @@
+"""What users get back."""
+
+from typing import Any, ClassVar, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from atsptw._model.decimals import Number
+from atsptw._model.display import as_html, as_text
+from atsptw._model.instance import Objective
+from atsptw._model.moments import Moment
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+Rule = Literal[
+    "unknown-job",
+    "missing-job",
+    "repeated-job",
+    "start",
+    "end",
+    "precedence",
+    "forbidden-arc",
+    "deadline",
+    "due",
+]
+
+
+class Output(BaseModel):
+    model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
+
+
+class Visit(Output):
+    """One step of a schedule."""
+
+    job: str
+    arrival: Moment
+    """Numbers, unless the times were given as clock times or timestamps."""
+    start: Moment
+    finish: Moment
+    slack: Number | None
+    """How much later it could start, with all that follows still on time. null: unlimited."""
+
+
+class Repair(Output):
+    """A sequence that is on time once every deadline and due time is `lateness` later."""
+
+    lateness: Number
+    proved: bool
+    """Whether no smaller lateness would do."""
+    sequence: list[str]
+    objective: Number
+    cheapest: bool
+    """Whether no sequence at this lateness has a lower objective."""
+    late: dict[str, Number]
+    """The jobs that miss their own deadline or due time, and by how much; the latest first."""
+    schedule: list[Visit]
+    """Its slack is against the later deadlines."""
+
+
+class Conflict(Output):
+    """Rules that admit no schedule, even with every other deadline and precedence dropped."""
+
+    message: str
+    deadlines: list[str]
+    """The jobs whose deadline or due time takes part."""
+    precedences: list[tuple[str, str]]
+    minimal: bool
+    """Whether dropping any one of them is known to admit a schedule."""
+    repair: Repair | None = None
+    """null if no lateness helps. If `deadlines` are listed, the search ended too soon for one."""
+
+
+class Stats(Output):
+    """What the search took."""
+
+    method: str
+    seconds: float
+    """From the validated instance to the checked result, without loading or compiling code."""
+    nodes: int
+    """Nodes of the trees below their roots."""
+    root_bound: Number | None
+    """The bound before any branching."""
+    cuts: dict[str, int]
+    """Rows added to the LP, by family."""
+    history: list[tuple[float, Number | None, Number | None]] = Field(default=[], repr=False)
+    """Seconds, objective and bound at up to 50 moments of the search."""
+
+
+class CraneSummary(Output):
+    """How a crane spends its time, in seconds."""
+
+    empty_travel: Number
+    loaded_travel: Number
+    waiting: Number
+    given_order_empty_travel: Number
+    """If the moves are served in the order of the list."""
+    given_order_feasible: bool
+    """Whether that order is on time, and keeps each `after`."""
+    saving: Number
+    """In empty travel, against that order. It can be negative if that order is not feasible."""
+
+
+class Result(Output):
+    """The best schedule found, and what is proved about it."""
+
+    status: Status
+    """optimal and infeasible are proved. feasible has a schedule, unknown has none."""
+    objective: Number | None
+    bound: Number | None
+    """No schedule has a lower objective."""
+    gap: float | None
+    """objective - bound, divided by the larger of their magnitudes."""
+    sequence: list[str]
+    schedule: list[Visit]
+    conflict: Conflict | None
+    warnings: list[str]
+    stats: Stats
+    crane: CraneSummary | None = None
+    """For a crane plan that has a schedule."""
+    minimises: Objective = "cost"
+    """What `objective` and `bound` measure."""
+
+    def __str__(self) -> str:
+        return as_text(self.model_dump())
+
+    def _repr_html_(self) -> str:
+        return as_html(self.model_dump())
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
+
+
+class Failure(Output):
+    """Stands in the place of a result, among many, for an instance that got none."""
+
+    status: ClassVar[str] = "error"
+    error: str
+
+
+class Progress(Output):
+    """The state of a running search, just after its sequence or its bound got better."""
+
+    seconds: float
+    objective: Number | None
+    bound: Number | None
+    gap: float | None
+    sequence: list[str] = Field(repr=False)
+    nodes: int
+
+
+class Bound(Output):
+    """The optimum of a relaxation."""
+
+    relaxation: str
+    bound: Number | None
+    """null if even the relaxation has no solution."""
+    seconds: float
+
+
+class Violation(Output):
+    """One rule that a sequence breaks."""
+
+    rule: Rule
+    job: str
+    amount: Number | None
+    """How late the job is, for the rules deadline and due."""
+    message: str
+
+
+class Verdict(Output):
+    """What the checker found. It is true in an `if` when the sequence breaks no rule."""
+
+    feasible: bool
+    objective: Number | None
+    """null if the sequence has an unknown job or a forbidden arc; the schedule is then empty."""
+    violations: list[Violation]
+    schedule: list[Visit]
+
+    def __bool__(self) -> bool:
+        return self.feasible

@@ -1,0 +1,67 @@
+"""Instances and crane plans behind one face, so that each front door takes both."""
+
+from collections.abc import Iterable
+from typing import TypeVar, get_args
+
+from atsptw._model.checker import check_instance
+from atsptw._model.crane.plan import CranePlan
+from atsptw._model.crane.translation import instance_of, summary, with_ends
+from atsptw._model.errors import InputError, unknown
+from atsptw._model.instance import Instance, Objective
+from atsptw._model.result import Progress, Repair, Result, Verdict
+
+Problem = Instance | CranePlan
+_Answer = TypeVar("_Answer", Result, Progress, Verdict, Repair)
+
+
+class View:
+    """A problem's instance, and the way there and back. A plan's sequences list moves alone."""
+
+    def __init__(self, problem: Problem) -> None:
+        if not isinstance(problem, Problem):
+            raise InputError("instance: should be an Instance or a CranePlan; `read` loads a file")
+        self.plan = problem if isinstance(problem, CranePlan) else None
+        self.instance = instance_of(problem) if isinstance(problem, CranePlan) else problem
+
+    def inward(self, sequence: Iterable[str | int], name: str) -> list[str]:
+        if isinstance(sequence, str):
+            raise InputError(f"{name}: should be a list of ids, not one text")
+        ids = [str(job) for job in sequence]
+        return with_ends(self.instance, ids) if self.plan else ids
+
+    def outward(self, answer: _Answer) -> _Answer:
+        if self.plan is None:
+            return answer
+        moves = slice(self.instance.start is not None, None if self.instance.end is None else -1)
+        lists = {"sequence", "schedule"} & type(answer).model_fields.keys()
+        changes = {field: getattr(answer, field)[moves] for field in lists}
+        if isinstance(answer, Result) and answer.objective is not None:
+            changes["crane"] = summary(self.plan, self.instance, changes["sequence"])
+        if isinstance(answer, Result) and answer.conflict and answer.conflict.repair:
+            repair = self.outward(answer.conflict.repair)
+            changes["conflict"] = answer.conflict.model_copy(update={"repair": repair})
+        return answer.model_copy(update=changes)
+
+
+def with_objective(problem: Problem, objective: Objective | None) -> Problem:
+    """None keeps the problem's own."""
+    if objective is None or not isinstance(problem, Problem):
+        return problem
+    check_objective(objective)
+    return problem.model_copy(update={"objective": objective})
+
+
+def check_objective(objective: object) -> None:
+    if objective not in (None, *get_args(Objective)):
+        raise InputError(f"objective: {unknown('objective', str(objective), get_args(Objective))}")
+
+
+def check(
+    instance: Problem, sequence: Iterable[str | int], *, objective: Objective | None = None
+) -> Verdict:
+    """Is this sequence of ids on time, and what does it cost?
+
+    It is written as `Result.sequence` is: a closed tour lists its first job again at the end.
+    """
+    view = View(with_objective(instance, objective))
+    return view.outward(check_instance(view.instance, view.inward(sequence, "sequence")))

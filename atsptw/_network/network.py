@@ -1,0 +1,128 @@
+"""The engines' one input: a path from a source to a sink through every node, in integers."""
+
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from atsptw._network.compiled import Flags, Ints, inlined, kernel
+
+_Scalar = TypeVar("_Scalar", bound=np.generic)
+
+NEVER = 2**61
+"""A missing deadline, or the duration of a trip that cannot be made."""
+
+MAX_TOTAL = 2**59
+"""Every real time and every sequence's cost stays below this, so sums with NEVER do not wrap."""
+
+NO_EXTRA = np.zeros((0, 1, 1), dtype=np.int64)
+
+
+class Network(NamedTuple):
+    """Node 0 is the source and the last node is the sink. Matrices are indexed [tail, head].
+
+    An *order* is an array of all nodes from source to sink. Arrays are never changed once a
+    network is shared: narrowing makes a new one.
+    """
+
+    release: Ints
+    deadline: Ints
+    duration: Ints
+    """From the start of tail to the start of head. NEVER where the user forbids the arc."""
+    cost: Ints
+    extra: Ints
+    """[position, tail, head]: what an arc costs more there; NEVER if barred. Mostly NO_EXTRA."""
+    weight: Ints
+    """What a node costs for each unit of time from the source's start. Inner nodes weigh alike."""
+    arcs: Flags
+    """The arcs not yet ruled out."""
+    before: Flags
+    """before[a, b]: a comes somewhere before b. Preprocessing closes this transitively."""
+    shortest: Ints
+    """At most the time from the start of a to the start of a later b. NEVER if b is never later."""
+
+
+class Adjacency(NamedTuple):
+    """Arcs, numbered by tail: those from node v are first[v] up to first[v + 1]."""
+
+    first: Ints
+    tail: Ints
+    head: Ints
+
+
+def between_ends(size: int) -> Flags:
+    """The precedences that every network has: the source is first and the sink is last."""
+    before = np.zeros((size, size), dtype=bool)
+    before[0, 1:] = before[:-1, -1] = True
+    return before
+
+
+def is_timed(network: Network) -> bool:
+    """Whether any deadline makes time matter."""
+    return bool((network.deadline < NEVER).any())
+
+
+def has_dead_end(arcs: Flags) -> bool:
+    """Whether some node cannot be left, or cannot be entered."""
+    return not (arcs[:-1].any(axis=1).all() and arcs[:, 1:].any(axis=0).all())
+
+
+def as_tour(matrix: NDArray[_Scalar]) -> NDArray[_Scalar]:
+    """A matrix over arcs, with the sink merged into the source."""
+    merged = matrix[:-1, :-1].copy()
+    merged[:, 0] = matrix[:-1, -1]
+    return merged
+
+
+def adjacency(arcs: Flags) -> Adjacency:
+    """List the true cells of a square matrix."""
+    tail, head = np.divmod(np.flatnonzero(arcs), len(arcs))
+    return Adjacency(np.searchsorted(tail, np.arange(len(arcs) + 1)), tail, head)
+
+
+@inlined
+def start_after(network: Network, tail: int, start: int, head: int) -> int:
+    """When head starts if it directly follows tail."""
+    return max(start + network.duration[tail, head], network.release[head])
+
+
+@inlined
+def start_before(network: Network, tail: int, head: int, start: int) -> int:
+    """The latest start of tail from which head, directly after it, can start in time."""
+    return min(start - network.duration[tail, head], network.deadline[tail])
+
+
+@kernel
+def is_feasible(network: Network, order: Ints) -> bool:
+    """Whether an order keeps the windows and precedences, and takes no forbidden arc."""
+    start = network.release[0]
+    for position, node in enumerate(order):
+        if position > 0:
+            tail = order[position - 1]
+            start = start_after(network, tail, start, node)
+            if len(network.extra) and network.extra[position - 1, tail, node] == NEVER:
+                return False
+        if start > min(network.deadline[node], MAX_TOTAL):
+            return False
+        for earlier in range(position + 1):
+            if network.before[node, order[earlier]]:
+                return False
+    return True
+
+
+def order_along(tails: Ints, heads: Ints, size: int) -> Ints | None:
+    """The order that these arcs form, with at most one from each node; None if they form none."""
+    successor = dict(zip(tails.tolist(), heads.tolist(), strict=True))
+    order = [0]
+    while order[-1] in successor:
+        order.append(successor.pop(order[-1]))
+    return np.array(order) if len(order) == size == len(set(order)) else None
+
+
+def usual_difference(matrix: Ints, arcs: Flags) -> float:
+    """By how much an arc usually exceeds the least one from its tail. Huge arcs do not sway it."""
+    sample = slice(None, None, 1 + len(arcs) // 64)
+    matrix, arcs = matrix[sample], arcs[sample]
+    excess = (matrix - matrix.min(axis=1, where=arcs, initial=NEVER, keepdims=True))[arcs]
+    excess = np.sort(excess[excess > 0])
+    return float(excess[len(excess) // 3]) if len(excess) else 1.0

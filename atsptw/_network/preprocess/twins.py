@@ -1,0 +1,57 @@
+"""Break the symmetry between jobs that differ in nothing but their windows."""
+
+import numpy as np
+
+from atsptw._network.compiled import Flags, inlined, kernel
+from atsptw._network.network import Network
+
+
+def order_twins(network: Network) -> Network:
+    """Put each twin before those whose release and deadline are both no earlier.
+
+    Swapping two twins that stand the other way round changes no cost and makes nothing late.
+    So this loses feasible orders, but never all the best ones. It needs the network as encoded:
+    the swap would not respect what preprocessing has derived from the windows.
+    """
+    if len(network.extra):
+        return network
+    before = network.before.copy()
+    _add_twin_precedences(network, before)
+    return network._replace(before=before)
+
+
+@kernel
+def _add_twin_precedences(network: Network, before: Flags) -> None:
+    release, deadline = network.release, network.deadline
+    eldest = np.arange(len(release))
+    for b in range(1, len(release) - 1):
+        for a in range(1, b):
+            if eldest[a] == a and _are_twins(network, a, b):
+                eldest[b] = a
+                break
+        for a in range(1, b):
+            if eldest[a] != eldest[b]:
+                continue
+            if release[a] <= release[b] and deadline[a] <= deadline[b]:
+                before[a, b] = True
+            elif release[b] <= release[a] and deadline[b] <= deadline[a]:
+                before[b, a] = True
+
+
+@inlined
+def _are_twins(network: Network, a: int, b: int) -> bool:
+    for other in range(len(network.release)):
+        if other in (a, b):
+            continue
+        if not (_alike(network, a, other, b, other) and _alike(network, other, a, other, b)):
+            return False
+    return _alike(network, a, b, b, a)
+
+
+@inlined
+def _alike(network: Network, tail: int, head: int, other_tail: int, other_head: int) -> bool:
+    return (
+        network.cost[tail, head] == network.cost[other_tail, other_head]
+        and network.duration[tail, head] == network.duration[other_tail, other_head]
+        and network.before[tail, head] == network.before[other_tail, other_head]
+    )

@@ -1,0 +1,44 @@
+"""Shrink each window to the starts that its neighbours and precedences allow."""
+
+import numpy as np
+
+from atsptw._network.compiled import Ints, inlined, kernel
+from atsptw._network.network import MAX_TOTAL, NEVER, Adjacency, Network
+
+
+@kernel
+def tighten_windows(network: Network, arcs: Adjacency) -> bool:
+    """Returns whether any window shrank. Every feasible schedule stays inside the new ones."""
+    size = len(network.release)
+    earliest = np.full(size, NEVER)
+    latest = np.full(size, -NEVER)
+    for arc in range(len(arcs.head)):
+        tail, head = arcs.tail[arc], arcs.head[arc]
+        duration = network.duration[tail, head]
+        earliest[head] = min(earliest[head], network.release[tail] + duration)
+        latest[tail] = max(latest[tail], network.deadline[head] - duration)
+    earliest[0], latest[-1] = network.release[0], network.deadline[-1]
+    _apply_precedences(network, earliest, latest)
+
+    changed = False
+    for node in range(size):
+        if earliest[node] > MAX_TOTAL or latest[node] < -MAX_TOTAL:  # It cannot be reached or left.
+            network.release[node], network.deadline[node] = 1, 0
+            return True
+        if earliest[node] > network.release[node]:
+            network.release[node] = earliest[node]
+            changed = True
+        if latest[node] < min(network.deadline[node], MAX_TOTAL):
+            network.deadline[node] = latest[node]
+            changed = True
+    return changed
+
+
+@inlined
+def _apply_precedences(network: Network, earliest: Ints, latest: Ints) -> None:
+    for first in range(len(earliest)):
+        for second in range(len(earliest)):
+            if network.before[first, second]:
+                trip = network.shortest[first, second]
+                earliest[second] = max(earliest[second], network.release[first] + trip)
+                latest[first] = min(latest[first], network.deadline[second] - trip)

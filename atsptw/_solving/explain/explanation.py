@@ -1,0 +1,73 @@
+"""The conflict and the repair, worked out in turns within the time that is left."""
+
+from collections.abc import Iterator
+
+from atsptw._model.options import Options
+from atsptw._network.compiled import Ints
+from atsptw._network.encoding.encode import Encoding
+from atsptw._solving.explain.conflict import obvious_conflict, shrink
+from atsptw._solving.explain.oracle import Oracle, Rules
+from atsptw._solving.explain.repair import Repaired, cheapen, least_lateness, repaired_by
+from atsptw._solving.timer import Timer
+
+SHARE = 0.7
+"""Of the time left, for the conflict and the lateness. The rest is for the cheapest sequence."""
+
+
+class Explanation:
+    """Each attribute is true at every moment, and gets better as the work goes on."""
+
+    def __init__(self, encoding: Encoding, precedences: list[tuple[str, str]]) -> None:
+        pairs = zip(encoding.ids, encoding.latest, strict=True)
+        limited = (job for job, latest in pairs if job is not None and latest is not None)
+        self._encoding = encoding
+        self._rules = Rules(list(dict.fromkeys(limited)), list(dict.fromkeys(precedences)))
+        self.conflict = (self._rules, False)
+        """Rules that admit no order, and whether they are known to be minimal."""
+        self.repaired: Repaired | None = None
+        self.shortest: Ints | None = None
+        """Lower bounds on the time between two starts, whichever rules are dropped."""
+
+    def work_out(self, options: Options, timer: Timer) -> None:
+        if timer.is_over:
+            return
+        oracle = Oracle(self._encoding, options, timer)
+        self.shortest = oracle.shortest
+        if obvious := obvious_conflict(oracle):
+            self.conflict = (obvious, False)
+        timeless = self._rules._replace(deadlines=[])
+        answer = oracle.ask(timeless, seconds=timer.limit / 2)
+        if answer.refuted:  # The conflict to show is one that tells why no lateness helps.
+            self.conflict = (timeless, False)
+        tasks = [self._conflict_steps(oracle)]
+        if answer.order is not None:
+            self.repaired = repaired_by(oracle, answer.order)
+            tasks.append(self._lateness_steps(oracle, self.repaired))
+        share = SHARE if self.repaired else 1
+        _take_turns(tasks, timer, timer.elapsed() + share * (timer.limit - timer.elapsed()))
+        if self.repaired and not timer.is_over:
+            cheapen(oracle, self._rules, self.repaired, self._keep)
+
+    def _keep(self, repaired: Repaired) -> None:
+        self.repaired = repaired
+
+    def _conflict_steps(self, oracle: Oracle) -> Iterator[bool]:
+        for conflict in shrink(oracle, self.conflict[0]):
+            self.conflict = conflict
+            yield True
+
+    def _lateness_steps(self, oracle: Oracle, first: Repaired) -> Iterator[bool]:
+        for repaired in least_lateness(oracle, self._rules, first, lambda: self.conflict[0]):
+            self.repaired = repaired
+            yield True
+
+
+def _take_turns(tasks: list[Iterator[bool]], timer: Timer, until: float) -> None:
+    """The task that has had least time goes next, so that a hard one holds up only itself."""
+    spent = dict.fromkeys(tasks, 0.0)
+    while spent and not timer.is_over and (began := timer.elapsed()) < until:
+        task = min(spent, key=spent.__getitem__)
+        if next(task, False):
+            spent[task] += timer.elapsed() - began
+        else:
+            del spent[task]

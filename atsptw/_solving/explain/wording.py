@@ -1,0 +1,190 @@
+"""A conflict in a planner's words, with names and times."""
+
+import graphlib
+from collections.abc import Iterator, Sequence
+from itertools import pairwise, permutations
+
+import numpy as np
+
+from atsptw._model.decimals import from_millionths, to_millionths
+from atsptw._model.errors import shown
+from atsptw._model.instance import Job, is_closed
+from atsptw._model.moments import after
+from atsptw._model.view import View
+from atsptw._network.compiled import Ints
+from atsptw._network.encoding.encode import Encoding
+from atsptw._network.network import NEVER
+from atsptw._solving.explain.oracle import Rules
+from atsptw._solving.explain.repair import Repaired
+
+MAX_NAMES = 12
+MAX_PERMUTED = 6
+"""Up to so many jobs, the message goes through their orders."""
+
+
+class Wording:
+    """Each time that it quotes is a lower bound, so the words hold for every sequence."""
+
+    def __init__(self, view: View, encoding: Encoding, shortest: Ints | None) -> None:
+        self._instance, self._plan = view.instance, view.plan
+        self._encoding, self._shortest = encoding, shortest
+        self._jobs = {str(job.id): job for job in view.instance.jobs}
+        self._sink = len(encoding.ids) - 1
+        self._noun = "move" if view.plan else "job"
+
+    def message(self, rules: Rules, repaired: Repaired | None) -> str:
+        causes = (self._empty_windows, self._contradictions, self._no_path, self._too_late)
+        cause = next(text for describe in causes for text in describe(rules))
+        if repaired is None:
+            unfinished = " The search ended before a repair was found." if rules.deadlines else ""
+            return f"{cause}.{unfinished}"
+        limit, unit = ("due time", " s") if self._plan else ("deadline", "")
+        amount = f"{from_millionths(repaired.lateness)}{unit}"
+        return f"{cause}. There is a schedule if every {limit} is {amount} later."
+
+    def _empty_windows(self, rules: Rules) -> Iterator[str]:
+        network = self._encoding.network
+        for name in rules.deadlines:
+            node = self._encoding.nodes[name]
+            if network.release[node] > network.deadline[node]:
+                release = after(self._instance.origin, self._jobs[name].release)
+                yield (
+                    f"The window of {self._noun} {shown(name)} is empty: it cannot begin before "
+                    f"{release}, so it {self._late_visit(node, network.release[node])}"
+                )
+
+    def _contradictions(self, rules: Rules) -> Iterator[str]:
+        """Among the precedences and the fixed ends."""
+        graph = graphlib.TopologicalSorter[str]()
+        for first, second in rules.precedences:
+            graph.add(second, first)
+        try:
+            graph.prepare()
+        except graphlib.CycleError as error:
+            steps = self._listed_precedences(list(pairwise(error.args[1])))
+            yield f"The {'moves' if self._plan else 'precedences'} form a cycle: {steps}"
+        for first, second in rules.precedences:
+            demand = f"{shown(first)} must come before {shown(second)}"
+            if second == self._instance.start:
+                yield f"{demand}, but {shown(second)} is the start"
+            if first == self._instance.end and not is_closed(self._instance):
+                yield f"{demand}, but {shown(first)} is the end"
+
+    def _no_path(self, rules: Rules) -> Iterator[str]:
+        if rules.deadlines:
+            return
+        opening = "The forbidden arcs leave no sequence"
+        if rules.precedences:
+            yield f"{opening} with {self._listed_precedences(rules.precedences)}"
+        arcs, ids = self._encoding.network.arcs, self._encoding.ids
+        for node in np.flatnonzero(~arcs[:, 1:].any(axis=0)) + 1:
+            yield f"{opening}: no job can come directly before {shown(ids[node])}"
+        for node in np.flatnonzero(~arcs[:-1].any(axis=1)):
+            yield f"{opening}: no job can come directly after {shown(ids[node])}"
+        if self._shortest is not None:
+            apart = self._shortest == NEVER
+            for a, b in np.argwhere(apart & apart.T)[:1]:
+                yield f"{opening}: no way leads between {shown(ids[a])} and {shown(ids[b])}"
+        yield f"{opening} that visits every job once"
+
+    def _too_late(self, rules: Rules) -> Iterator[str]:
+        names = _listed([shown(name) for name in rules.deadlines])
+        if len(rules.deadlines) == 1:
+            claim = f"{self._noun.capitalize()} {names} cannot be reached in time"
+        else:
+            each = "both" if len(rules.deadlines) == 2 else "all"
+            claim = f"{self._noun.capitalize()}s {names} cannot {each} be on time"
+        if rules.precedences:
+            claim += f" with {self._listed_precedences(rules.precedences)}"
+        yield f"{claim}: {self._by_orders(rules) or self._by_span(rules)}"
+
+    def _by_orders(self, rules: Rules) -> str | None:
+        """What goes wrong in each order of the jobs named, if they alone show it."""
+        nodes, network = self._encoding.nodes, self._encoding.network
+        pairs = [(nodes[first], nodes[second]) for first, second in rules.precedences]
+        named = {nodes[name] for name in rules.deadlines}.union(*pairs) - {0, self._sink}
+        if self._shortest is None or len(named) > MAX_PERMUTED:
+            return None
+        if not named and self._sink > 1:  # The end is late, perhaps for a job released late.
+            named = {1 + int((network.release + self._shortest[:, -1])[1:-1].argmax())}
+        outcomes = []
+        for inner in permutations(sorted(named)):
+            order = (0, *inner, self._sink)
+            if all(order.index(first) < order.index(second) for first, second in pairs):
+                outcomes += [(*worst, inner) for worst in self._worst(order, rules, self._shortest)]
+        if not outcomes or min(outcomes)[0] <= 0:
+            return None
+        few = len(outcomes) <= 2
+        texts = [self._outcome(*each[1:]) for each in (outcomes if few else [min(outcomes)])]
+        return "; ".join(texts) if few else f"at best, {texts[0]}"
+
+    def _worst(
+        self, order: Sequence[int], rules: Rules, shortest: Ints
+    ) -> list[tuple[int, int, int]]:
+        """The lateness, node and start of the latest visit; nothing if arcs forbid the order."""
+        network, ids = self._encoding.network, self._encoding.ids
+        start = int(network.release[0])
+        visits = []
+        for tail, head in pairwise(order):
+            if shortest[tail, head] == NEVER:
+                return []
+            start = max(start + int(shortest[tail, head]), int(network.release[head]))
+            if ids[head] in rules.deadlines:
+                visits.append((start - int(network.deadline[head]), head, start))
+        return [max(visits, default=(0, 0, 0))]
+
+    def _outcome(self, node: int, start: int, inner: Sequence[int]) -> str:
+        ids, visit = self._encoding.ids, self._late_visit(node, start)
+        if tuple(inner) in ((), (node,)):
+            return f"it {visit}"
+        if len(inner) == 1:
+            return f"coming after {shown(ids[inner[0]])}, it {visit}"
+        if len(inner) == 2:
+            return f"with {shown(ids[inner[0]])} first, {shown(ids[node])} {visit}"
+        order = ", ".join(shown(ids[step]) for step in inner)
+        return f"in the order {order}, {self._noun} {shown(ids[node])} {visit}"
+
+    def _by_span(self, rules: Rules) -> str:
+        jobs, origin = [self._jobs[name] for name in rules.deadlines], self._instance.origin
+        ends = after(origin, max(_limit(job) for job in jobs))
+        if self._instance.end in rules.deadlines:
+            ends = after(origin, _limit(self._jobs[str(self._instance.end)]))
+            return (
+                f"in no such sequence are all the other {self._noun}s done soon enough for {ends}"
+            )
+        begins = after(origin, min(job.release for job in jobs))
+        return f"no sequence fits that work into the time from {begins} to {ends}"
+
+    def _late_visit(self, node: int, start: int) -> str:
+        job, origin = self._jobs[str(self._encoding.ids[node])], self._instance.origin
+        time = int(start) * self._encoding.time_unit
+        returns = node == self._sink and is_closed(self._instance)
+        verb, noun, limit = "starts", "deadline", job.deadline
+        if job.deadline is None or time <= to_millionths(job.deadline):
+            verb, noun, limit = "finishes", "due time", job.due
+            time += 0 if returns else to_millionths(job.processing)
+        return (
+            f"{'is reached again' if returns else verb} at {after(origin, from_millionths(time))} "
+            f"at the earliest, after its {noun} {after(origin, limit or 0)}"
+        )
+
+    def _listed_precedences(self, pairs: list[tuple[str, str]]) -> str:
+        moves = self._plan.moves if self._plan else []
+        asked = {(earlier, move.id) for move in moves for earlier in move.after}
+        return _listed(
+            [
+                f"{shown(first)} before {shown(second)}"
+                + (" (they share a slot)" if moves and (first, second) not in asked else "")
+                for first, second in pairs
+            ]
+        )
+
+
+def _limit(job: Job) -> float:
+    return min(limit for limit in (job.deadline, job.due) if limit is not None)
+
+
+def _listed(items: list[str]) -> str:
+    if len(items) > MAX_NAMES:
+        items = [*items[: MAX_NAMES - 1], f"{len(items) - MAX_NAMES + 1} more"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))

@@ -1,0 +1,97 @@
+"""Preprocessing loses no feasible order, and finds what it should."""
+
+from itertools import pairwise, permutations
+
+import numpy as np
+
+from atsptw import Instance
+from atsptw._network.encoding.encode import encode
+from atsptw._network.network import NEVER, is_feasible
+from atsptw._network.objective import cost_of
+from atsptw._network.preprocess.fixed_point import preprocess
+from atsptw._network.preprocess.paths import is_infeasible
+from atsptw._network.preprocess.twins import order_twins
+from tests.awkward import awkward
+from tests.enumeration import feasible_orders
+
+
+def earliest_starts(network, order):
+    starts = [network.release[0]]
+    for tail, head in pairwise(order):
+        starts.append(max(starts[-1] + network.duration[tail, head], network.release[head]))
+    return np.array(starts)
+
+
+def test_every_feasible_schedule_survives(seeds):
+    arcs_removed = 0
+    for seed in seeds(400):
+        instance = awkward(seed, sizes=(0, 6))
+        encoding = encode(instance)
+        given, orders = encoding.network, feasible_orders(instance, encoding)
+        network = preprocess(given)
+        if network is None:
+            assert len(orders) == 0
+            continue
+        arcs_removed += given.arcs.sum() - network.arcs.sum()
+        for order in orders:
+            starts = earliest_starts(given, order)
+            assert network.arcs[order[:-1], order[1:]].all()
+            assert (network.release[order] <= starts).all()
+            assert (starts <= network.deadline[order]).all()
+            assert not np.tril(network.before[np.ix_(order, order)]).any()
+            excess = network.shortest[np.ix_(order, order)] - (starts - starts[:, None])
+            assert (np.triu(excess) <= 0).all()
+    assert arcs_removed > 500
+
+
+def test_it_reaches_a_fixed_point():
+    for seed in range(100):
+        if network := preprocess(encode(awkward(seed, sizes=(5, 20))).network):
+            assert all(map(np.array_equal, network, preprocess(network)))
+
+
+def test_a_detour_that_is_quicker_than_the_arc_prevents_a_precedence():
+    setup = [[0, 100, 1], [1, 0, 1], [1, 1, 0]]
+    network = preprocess(encode(Instance(jobs=[{}, {"deadline": 5}, {}], setup=setup)).network)
+    assert (network.arcs[1, 2], network.before[2, 1], network.shortest[1, 2]) == (False, False, 2)
+    assert network.deadline[-1] == NEVER
+
+
+def infeasible(network, path):
+    inside = np.isin(np.arange(len(network.arcs)), path)
+    return is_infeasible(network, path, len(path), inside, network.duration)
+
+
+def test_a_path_is_infeasible_if_another_job_fits_on_neither_side():
+    jobs = [{"deadline": 30}] * 3 + [{"release": 15, "deadline": 15}]
+    network = preprocess(encode(Instance(jobs=jobs, setup=np.full((4, 4), 7))).network)
+    assert not infeasible(network, [1, 2])
+    assert infeasible(network, [1, 2, 3])
+
+
+def test_no_infeasible_path_is_part_of_a_feasible_order(seeds):
+    refused = 0
+    for seed in seeds(150):
+        instance = awkward(seed, sizes=(4, 6))
+        encoding = encode(instance)
+        if network := preprocess(encoding.network):
+            orders = feasible_orders(instance, encoding).tolist()
+            used = {tuple(order[at : at + 3]) for order in orders for at in range(len(order))}
+            for path in permutations(range(len(network.arcs)), 3):
+                if network.arcs[path[:2], path[1:]].all() and infeasible(network, path):
+                    assert path not in used
+                    refused += 1
+    assert refused > 100
+
+
+def test_ordering_twins_keeps_a_best_order(seeds):
+    orders_lost = 0
+    for seed in seeds(400):
+        instance = awkward(seed, sizes=(3, 6))
+        encoding = encode(instance)
+        network, orders = order_twins(encoding.network), feasible_orders(instance, encoding)
+        costs = [cost_of(network, order) for order in orders]
+        kept = [cost_of(network, order) for order in orders if is_feasible(network, order)]
+        assert min(kept, default=None) == min(costs, default=None)
+        orders_lost += len(costs) - len(kept)
+    assert orders_lost > 100
