@@ -13,9 +13,9 @@ import psutil
 import pytest
 
 import atsptw
+from atsptw._cli.batch import entries as reading
 from atsptw._cli.batch.answers import Answer, Request, answer, digest
 from atsptw._cli.batch.entries import Entry, entries_of, listed
-from atsptw._cli.batch.flow import entries as reading
 from atsptw._cli.batch.journal import Journal
 from atsptw._solving.many import options_for_each
 from benchmarks.generated import windowed

@@ -10,7 +10,7 @@ import pytest
 
 import atsptw
 from atsptw._engines import portfolio
-from atsptw._engines.labelling import proof
+from atsptw._engines.labelling import engine, proof
 from atsptw._engines.labelling.relaxation import memory, passes, stages
 from atsptw._engines.local_search.engine import LocalSearch
 from benchmarks.generated import windowed
