@@ -27,6 +27,7 @@ from atsptw._model.result import (
     Visit,
 )
 from atsptw._model.view import check
+from atsptw._solving.compiling import compile
 from atsptw._solving.many import solve_many
 from atsptw._solving.solve import solve
 from atsptw._study.analyze import analyze
@@ -57,6 +58,7 @@ __all__ = [
     "analyze",
     "bound",
     "check",
+    "compile",
     "convert",
     "generate_crane",
     "plot",

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 import mip
 import numpy as np
 
+from atsptw._engines.branch_and_cut import cbc  # noqa: F401 (before the user's first model)
 from atsptw._engines.cuts.point import ZERO, new_point
 from atsptw._engines.cuts.rows import Rows, stacked
 from atsptw._engines.cuts.separators import COMPLETE, separate

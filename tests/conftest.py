@@ -2,10 +2,29 @@ import os
 from pathlib import Path
 
 import pytest
+from numba.core import event
+
+import atsptw
 
 
 def pytest_addoption(parser):
     parser.addoption("--cases", type=int, help="random instances for each test against enumeration")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_sessionstart(session):
+    """Once and on all cores, before the workers start. With nothing stale, it takes a second."""
+    if not hasattr(session.config, "workerinput"):
+        atsptw.compile()
+
+
+@pytest.fixture(autouse=True)
+def nothing_compiles():
+    """So every test shows that `atsptw compile` leaves nothing to do."""
+    with event.install_recorder("numba:compile") as recorder:
+        yield
+    compiled = [happening.data["dispatcher"].py_func for _, happening in recorder.buffer]
+    assert not [function for function in compiled if function.__module__.startswith("atsptw.")]
 
 
 @pytest.fixture

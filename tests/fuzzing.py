@@ -6,6 +6,7 @@
 import contextlib
 import csv
 import datetime as dt
+import gzip
 import io
 import itertools
 import json
@@ -26,8 +27,10 @@ from atsptw._cli.batch.answers import Answer, problem_of, refusal
 from atsptw._cli.batch.entries import entries_of
 from atsptw._cli.batch.journal import Journal
 from atsptw._cli.output import encoded
-from atsptw._files.reading import parse_problem, parse_sequence
+from atsptw._files.reading import Reading, parse_problem, parse_sequence
 from atsptw._files.sources import Source, load
+from tests.files import test_exports as exports
+from tests.files import test_other_formats as others
 
 ROOT = Path(__file__).parent.parent
 WORDS = [
@@ -128,7 +131,7 @@ def read_json(rng, folder):
     name = rng.choice(sorted((ROOT / "tests/saved/0.1").iterdir()))
     source = Source(damaged_json(rng, sample(name)), "file")
     if name.name.startswith("result"):
-        parse_sequence(source)
+        parse_sequence(source, atsptw.read(ROOT / "instances/tour.json"))
         return None
     return parse_problem(source)
 
@@ -162,13 +165,13 @@ def read_orders(rng, folder):
     crane = atsptw.read(ROOT / "instances/crane.json")
     crane = rng.choice([crane, crane.model_copy(update={"now": 0})])
     source = Source(damaged_table(rng, sample("instances/orders.csv")), "file")
-    parse_sequence(source) if rng.random() < 0.1 else None
-    return parse_problem(source, crane)
+    parse_sequence(source, crane) if rng.random() < 0.1 else None
+    return parse_problem(source, Reading(crane))
 
 
 def read_jobs(rng, folder):
     source = Source(damaged_table(rng, sample("instances/jobs.csv")), "file")
-    return parse_problem(source, load(ROOT / "instances/changeovers.csv"))
+    return parse_problem(source, Reading(load(ROOT / "instances/changeovers.csv")))
 
 
 def read_changeovers(rng, folder):
@@ -181,7 +184,8 @@ def read_lines(rng, folder):
     file, is_output = folder / "lines", rng.random() < 0.3
     samples = [json.loads(sample(f"instances/{name}.json")) for name in ("tour", "crane-10")]
     lines = ANSWERS if is_output else samples
-    text = damaged_text(rng, "".join(f"{json.dumps(line)}\n" for line in lines))
+    text = "".join(f"{json.dumps(line)}\n" for line in lines)
+    text = damaged_text(rng, json.dumps(lines) if rng.random() < 0.2 else text)
     file.write_bytes(saved(rng, text))
     if is_output:
         encoded((Journal(file).take_saved("0", "file") or Answer("", "")).line)
@@ -189,10 +193,56 @@ def read_lines(rng, folder):
     found = list(entries_of([str(file)]))
     for entry in found:
         json.loads(encoded(refusal(entry, atsptw.Failure(error="any")).line))
-    return problem_of(rng.choice(found), None)
+    return problem_of(rng.choice(found), Reading())
+
+
+def read_others(rng, folder):
+    """LKH-3, Solomon, an SOP or a matrix alone, and a tour; perhaps packed."""
+    matrix = sample("instances/changeovers.csv")
+    text = rng.choice(
+        [others.LKH, others.SOLOMON, others.SOP, f"4\n{others.SOP}", matrix, "0;1\n-1;0"]
+    )
+    data = saved(rng, damaged_text(rng, text))
+    (folder / "file").write_bytes(
+        damaged_bytes(rng, gzip.compress(data)) if rng.random() < 0.2 else data
+    )
+    problem = atsptw.read(folder / "file")
+    tour = damaged_text(rng, "TYPE: TOUR\nTOUR_SECTION\n3\n2\n1\n-1\nEOF")
+    atsptw.check(problem, parse_sequence(Source(saved(rng, tour), "tour"), problem))
+    return problem
+
+
+def read_services(rng, folder):
+    """VROOM, OSRM, and jobs with coordinates."""
+    placed = '{"jobs": [{"lat": 1, "lon": 2}, {"lat": 3, "lon": 4}], "speed": "9 km/h"}'
+    text = rng.choice([others.vroom({"capacity": [3]}), others.OSRM, placed])
+    return parse_problem(Source(damaged_json(rng, text), "file"))
+
+
+def read_exports(rng, folder):
+    """Tables with options, which may be damaged as well."""
+    table, options = rng.choice([case for case in exports.SAME_JOBS if isinstance(case[0], str)])
+    beside = {"setup": folder / "setup"}
+    if rng.random() < 0.2:
+        table, options = "type,bin,aisle,due\nput,4R01203,4,8:05\npick,4L00701,4,8:09", {}
+        options["bin"] = damaged_text(rng, "{aisle:1}{side:1}{bay:3}{level:2}")
+        beside = {"crane": ROOT / "instances/crane.json"}
+    elif rng.random() < 0.1:
+        table, options, beside = "id,x,y,window\na,0,0,1-9\nb,3,4,2-20", {"speed": 1}, {}
+    if rng.random() < 0.3:
+        options = {
+            **options,
+            rng.choice(["now", "start", "end"]): rng.choice([*WORDS, "red", "7:00"]),
+        }
+    (folder / "setup").write_text(exports.SETUP)
+    (folder / "table").write_bytes(saved(rng, damaged_text(rng, table)))
+    return atsptw.read(folder / "table", **beside, **options)
 
 
 READERS = {
+    "others": read_others,
+    "services": read_services,
+    "exports": read_exports,
     "lines": read_lines,
     "json": read_json,
     "matrix": read_matrix,

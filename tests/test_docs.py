@@ -74,10 +74,11 @@ def test_the_benchmark_commands_name_programs_that_load():
 def test_the_examples_have_their_listed_optima(examples):
     listed = (examples / "README.md").read_text()
     assert all(path.name in listed for path in examples.iterdir() if path.name != "README.md")
-    rows = re.findall(r"^\| `(\S+)(?: --(\w+) (\S+))?` \|.*\| (\S+) \|$", listed, re.M)
-    assert len(rows) == 11
-    for file, option, other, optimum in rows:
-        problem = atsptw.read(examples / file, **({option: examples / other} if option else {}))
+    rows = re.findall(r"^\| `(\S+)([^`]*)` \|.*\| (\S+) \|$", listed, re.M)
+    assert len(rows) == 12
+    for file, options, optimum in rows:
+        files = {name: examples / other for name, other in re.findall(r"--(\w+) (\S+)", options)}
+        problem = atsptw.read(examples / file, **files)
         result = atsptw.solve(problem)
         assert optimum == (str(result.objective) if result.status == "optimal" else result.status)
 
@@ -86,9 +87,7 @@ def test_the_examples_have_their_listed_optima(examples):
 def test_the_paths_that_a_page_names_exist(page):
     folders = ("atsptw", "tests", "benchmarks", "instances")
     known = {path.as_posix() for folder in folders for path in (ROOT / folder).glob("**/*")}
-    known |= {f"/{folder}" for folder in folders}
+    known |= {*folders}
     text = page.read_text(encoding="utf-8")
     for path in re.findall(r"(?<=[` ])(?:[\w/]+\.py|\w[\w/]*/(?=`)|tests/[\w/]+)", text):
-        assert path in ("atsptw/", "tests/") or any(
-            k.endswith(f"/{path}".rstrip("/")) for k in known
-        )
+        assert any(f"/{file}".endswith(f"/{path}".rstrip("/")) for file in known), path

@@ -17,7 +17,6 @@ import atsptw
 from atsptw._cli.arguments import (
     ChosenMethod,
     ChosenObjective,
-    CraneFile,
     Cuts,
     Gap,
     InstanceFile,
@@ -26,19 +25,22 @@ from atsptw._cli.arguments import (
     OutputFile,
     Quiet,
     Seed,
-    SetupFile,
     TimeLimit,
 )
 from atsptw._cli.batch.answers import Request
 from atsptw._cli.batch.entries import listed
 from atsptw._cli.batch.flow import run_batch
-from atsptw._cli.output import Format, check_writable, emit, formatted, save, warn
-from atsptw._cli.progress import progress_line, show_notices
+from atsptw._cli.output import Format, check_output, emit, emit_result, warn
+from atsptw._cli.progress import compile_all, progress_line, show_notices
+from atsptw._cli.reading_options import reads_files
+from atsptw._cli.streams import drop_standard_output, harden, standard_input
 from atsptw._files.formats.json_files import dump
-from atsptw._files.plot.figure import picture, picture_kind
-from atsptw._files.reading import load_companion, parse_problem, parse_sequence
+from atsptw._files.plot.figure import picture_kind
+from atsptw._files.reading import Reading, parse_sequence, parse_with_account
+from atsptw._files.saving import check_writable
 from atsptw._files.sources import Source, load, take
 from atsptw._files.writing import FORMATS
+from atsptw._model.display import printable
 from atsptw._model.errors import NO_MEMORY
 from atsptw._model.instance import Objective
 from atsptw._model.options import FORMULATIONS, RELAXATIONS, core_count
@@ -55,27 +57,36 @@ def main() -> None:
     # Loading numba makes many lasting objects. Scanning them, above all at exit, is a
     # quarter of a short run.
     gc.set_threshold(1_000_000)
+    harden()
     try:
-        app(prog_name="atsptw")
+        _run_command()
     except SystemExit as leaving:
         if threading.active_count() > 1 and isinstance(leaving.code, int):
             # An engine is still in a step that it cannot leave, and Python would wait for it.
             sys.stderr.flush()
             os._exit(leaving.code)
         raise
-    except MemoryError:
-        print(f"atsptw: {NO_MEMORY}", file=sys.stderr)
-        sys.exit(BAD_INPUT)
-    except atsptw.InputError as error:
-        print(f"atsptw: {error}", file=sys.stderr)
-        sys.exit(BAD_INPUT)
     finally:
         gc.freeze()
 
 
+def _run_command() -> None:
+    try:
+        app(prog_name="atsptw")
+    except MemoryError:
+        cause = NO_MEMORY
+    except atsptw.InputError as error:
+        cause = str(error)
+    except OSError as error:  # Such as help that does not fit on the disk.
+        drop_standard_output()
+        cause = str(error)
+    print(f"atsptw: {printable(cause)}", file=sys.stderr)
+    sys.exit(BAD_INPUT)
+
+
 def _print_version(wanted: bool) -> None:
     if wanted:
-        print(f"atsptw {importlib.metadata.version('atsptw')}")
+        emit(f"atsptw {importlib.metadata.version('atsptw')}\n")
         raise typer.Exit
 
 
@@ -92,10 +103,10 @@ def _root(
 
 
 @app.command()
+@reads_files
 def solve(
     file: InstanceFile,
-    crane: CraneFile = None,
-    setup: SetupFile = None,
+    reading: Reading,
     objective: ChosenObjective = None,
     time_limit: TimeLimit = 60,
     gap: Gap = 0,
@@ -110,7 +121,8 @@ def solve(
     ] = None,
     output: OutputFile = None,
     format_: Annotated[
-        Format | None, typer.Option("--format", help="Default: json, or csv for --output x.csv.")
+        Format | None,
+        typer.Option("--format", help="Default: json, or as --output ends: .csv, .xlsx."),
     ] = None,
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the result as .svg or .png.")
@@ -118,11 +130,12 @@ def solve(
     quiet: Quiet = False,
 ) -> None:
     """Find the best sequence and print it as JSON. Ctrl-C gives the best so far."""
-    instance = _problem(file, crane, setup, objective)
-    sequence = None if initial is None else parse_sequence(_source(initial))
-    check_writable(output)
-    check_writable(plot)
-    kind = plot and picture_kind(plot)
+    instance, account = _problem_and_account(file, reading, objective)
+    sequence = None if initial is None else parse_sequence(_source(initial), instance)
+    check_output(output, takes_workbook=format_ is None)
+    if plot:
+        check_writable(plot)
+        picture_kind(plot)
     stop = _stop_on_signal()
     with progress_line(quiet) as on_progress:
         result = atsptw.solve(
@@ -139,20 +152,20 @@ def solve(
             on_progress=on_progress,
             stop=stop,
         )
-    emit(formatted(result, format_, output), output)
-    if plot and kind:
-        save(picture(atsptw.plot(instance, result), kind), plot)
+    emit_result(result, account, format_, output)
+    if plot:
+        atsptw.plot(instance, result, plot)
     raise typer.Exit(EXIT_STATUS[result.status])
 
 
 @app.command()
+@reads_files
 def batch(
     paths: Annotated[
         list[str],
         typer.Argument(metavar="PATH...", help="Files, folders or JSON Lines; - for stdin."),
     ],
-    crane: CraneFile = None,
-    setup: SetupFile = None,
+    reading: Reading,
     objective: ChosenObjective = None,
     time_limit: TimeLimit = 60,
     gap: Gap = 0,
@@ -190,8 +203,8 @@ def batch(
         memory_limit=memory_limit,
         seed=seed,
     )
-    request = Request(load_companion(crane, setup), options)
-    files = listed(paths, [path for path in (crane, setup, output) if path])
+    request = Request(reading, options)
+    files = listed(paths, [*reading.files, *filter(None, [output])])
     where = scheduler or workers or max(core_count() // threads, 1)
     statuses, is_complete = run_batch(files, request, where, output, quiet, _stop_on_signal())
     if not is_complete:
@@ -203,30 +216,32 @@ def batch(
 
 
 @app.command()
+@reads_files
 def check(
     file: InstanceFile,
     result: Annotated[str, typer.Argument(metavar="RESULT", help="A saved result; - for stdin.")],
-    crane: CraneFile = None,
-    setup: SetupFile = None,
+    reading: Reading,
     objective: ChosenObjective = None,
 ) -> None:
     """Is this sequence on time, and what does it cost? Exit status 3 if it breaks a rule."""
-    verdict = atsptw.check(_problem(file, crane, setup, objective), parse_sequence(_source(result)))
+    problem = _problem(file, reading, objective)
+    verdict = atsptw.check(problem, parse_sequence(_source(result), problem))
     emit(dump(verdict.model_dump()))
+    warn(problem._warnings)
     raise typer.Exit(EXIT_STATUS["feasible" if verdict else "infeasible"])
 
 
 @app.command()
+@reads_files
 def analyze(
     file: InstanceFile,
-    crane: CraneFile = None,
-    setup: SetupFile = None,
+    reading: Reading,
     time_limit: Annotated[float, typer.Option(help="Seconds for the dimension's search.")] = 10,
     output: OutputFile = None,
 ) -> None:
     """What the windows imply: precedences, arcs left, feasibility graphs, dimension."""
-    instance = _problem(file, crane, setup)
-    check_writable(output)
+    instance = _problem(file, reading)
+    check_output(output)
     show_notices()
     analysis = atsptw.analyze(instance, time_limit=time_limit)
     emit(dump(analysis.model_dump()), output)
@@ -234,29 +249,30 @@ def analyze(
 
 
 @app.command()
+@reads_files
 def bound(
     file: InstanceFile,
     relaxation: Annotated[str, typer.Option(help=f"One of {', '.join(RELAXATIONS)}.")],
-    crane: CraneFile = None,
-    setup: SetupFile = None,
+    reading: Reading,
     objective: ChosenObjective = None,
     output: OutputFile = None,
 ) -> None:
     """The optimum of a relaxation. Exit status 3 if it has no solution."""
-    instance = _problem(file, crane, setup, objective)
-    check_writable(output)
+    instance = _problem(file, reading, objective)
+    check_output(output)
     show_notices()
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own handler would wait for the LP.
     found = atsptw.bound(instance, relaxation)
     emit(dump(found.model_dump()), output)
+    warn(instance._warnings)
     raise typer.Exit(EXIT_STATUS["infeasible"] if found.bound is None else 0)
 
 
 @app.command()
+@reads_files
 def convert(
     file: InstanceFile,
-    crane: CraneFile = None,
-    setup: SetupFile = None,
+    reading: Reading,
     objective: ChosenObjective = None,
     to: Annotated[str, typer.Option(help=f"One of {', '.join(FORMATS)}.")] = "json",
     formulation: Annotated[
@@ -265,7 +281,8 @@ def convert(
     output: OutputFile = None,
 ) -> None:
     """Write an instance in another format."""
-    problem = _problem(file, crane, setup, objective)
+    problem = _problem(file, reading, objective)
+    check_output(output)
     emit(atsptw.convert(problem, to, formulation=formulation), output)
     warn(problem._warnings)
 
@@ -280,6 +297,7 @@ def generate(
     output: OutputFile = None,
 ) -> None:
     """Make up a realistic plan that is sure to be feasible."""
+    check_output(output)
     emit(atsptw.convert(atsptw.generate_crane(moves, seed, window, load), kind), output)
 
 
@@ -289,12 +307,22 @@ def schema(name: Annotated[str, typer.Argument(help="instance, result or crane."
     emit(json.dumps(atsptw.schema(name), indent=2) + "\n")
 
 
-def _problem(
-    file: str, crane: Path | None, setup: Path | None, objective: Objective | None = None
-) -> Problem:
+@app.command()
+def compile(quiet: Quiet = False) -> None:
+    """Compile the whole solver now, so that no run has to. Prints where the code is kept."""
+    emit(f"{compile_all(quiet)}\n")
+
+
+def _problem(file: str, reading: Reading, objective: Objective | None = None) -> Problem:
+    return _problem_and_account(file, reading, objective)[0]
+
+
+def _problem_and_account(
+    file: str, reading: Reading, objective: Objective | None
+) -> tuple[Problem, list[str]]:
     with contextlib.redirect_stdout(sys.stderr):  # openpyxl prints about a damaged style sheet.
-        problem = parse_problem(_source(file), load_companion(crane, setup))
-    return with_objective(problem, objective)
+        problem, account = parse_with_account(_source(file), reading)
+    return with_objective(problem, objective), account
 
 
 def _stop_on_signal() -> threading.Event:
@@ -305,4 +333,4 @@ def _stop_on_signal() -> threading.Event:
 
 
 def _source(file: str) -> Source:
-    return take(sys.stdin.buffer, "standard input") if file == "-" else load(file)
+    return take(standard_input(), "standard input") if file == "-" else load(file)

@@ -11,12 +11,6 @@ from atsptw._model.options import ALL_FAMILIES, Method
 InstanceFile = Annotated[
     str, Argument(metavar="FILE", help="An instance, a crane plan or a table; - for stdin.")
 ]
-CraneFile = Annotated[
-    Path | None, Option(metavar="FILE", help="For a table of orders: the crane, as JSON.")
-]
-SetupFile = Annotated[
-    Path | None, Option(metavar="FILE", help="For a table of jobs: the changeover table.")
-]
 OutputFile = Annotated[
     Path | None, Option(metavar="FILE", help="Write here instead of to standard output.")
 ]

@@ -1,38 +1,50 @@
 """Where a command's answer goes."""
 
 import contextlib
-import os
-import shutil
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Literal
 
+from atsptw._cli.streams import check_standard_output, print_bytes, prints_to_terminal
 from atsptw._files.formats.json_files import dump
-from atsptw._model.display import as_csv, printable
+from atsptw._files.saving import check_writable, save
+from atsptw._files.tables.schedules import as_csv, as_workbook
+from atsptw._files.tables.sheets.workbook import spreadsheet_library
+from atsptw._model.display import printable
 from atsptw._model.errors import InputError
 from atsptw._model.result import Result
 
 Format = Literal["json", "table", "csv"]
 
 
-def check_writable(path: Path | None) -> None:
-    """Refuse a hopeless path before the search, not after it."""
+def check_output(path: Path | None, takes_workbook: bool = False) -> None:
+    """Refuse a hopeless place before the search, not after it."""
     if path is None:
-        return
-    if path.is_dir():
-        raise InputError(f"{path}: is a folder")
-    if not path.parent.is_dir():
-        raise InputError(f"{path}: there is no folder {path.parent}")
+        check_standard_output()
+    elif _has_suffix(path, ".xlsx"):
+        if not takes_workbook:
+            raise InputError(f"{path}: only `solve` writes a workbook, and with no --format")
+        spreadsheet_library("writing a workbook")
+    check_writable(path)
 
 
-def formatted(result: Result, format_: Format | None, path: Path | None) -> str:
-    if format_ == "table":
-        return f"{result}\n"
-    if format_ == "json" or not (format_ or (path and path.suffix.lower() == ".csv")):
-        return dump(result.model_dump())
-    # The table has no place for these. The byte-order mark tells a spreadsheet that it is UTF-8.
-    warn([*result.warnings, *[f"the status is {result.status}"] * (result.status != "optimal")])
-    return "\ufeff" * bool(path) + as_csv(result.model_dump())
+def emit_result(
+    result: Result, account: list[str], format_: Format | None, path: Path | None
+) -> None:
+    fields = result.model_dump()
+    if path and _has_suffix(path, ".xlsx"):
+        with _printing_on_failure(dump(fields)):
+            save(as_workbook(fields), path)
+    elif format_ == "table":
+        emit("".join(f"{line}\n" for line in (result, *map(printable, account))), path)
+    elif format_ == "csv" or (format_ is None and _has_suffix(path, ".csv")):
+        # The table has no place for these. The byte-order mark tells a spreadsheet of UTF-8.
+        warn([*result.warnings, *[f"the status is {result.status}"] * (result.status != "optimal")])
+        is_shown = path is None and prints_to_terminal()
+        emit("\ufeff" * bool(path) + as_csv(fields, printable if is_shown else str), path)
+    else:
+        emit(dump(fields), path)
 
 
 def warn(warnings: list[str]) -> None:
@@ -42,50 +54,26 @@ def warn(warnings: list[str]) -> None:
 
 def emit(text: str, path: Path | None = None) -> None:
     """Write UTF-8 to the file or to standard output, which also gets what the file refuses."""
-    data = encoded(text)
     if path is None:
-        print_bytes(data)
+        print_bytes(encoded(text))
         return
-    try:
-        save(data, path)
-    except InputError:
-        print_bytes(data)
-        raise
-
-
-def save(data: bytes, path: Path) -> None:
-    try:
-        _replace(path, data)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+    with _printing_on_failure(text):
+        save(encoded(text), path)
 
 
 def encoded(text: str) -> bytes:
     return text.encode(errors="backslashreplace")
 
 
-def print_bytes(data: bytes) -> bool:
-    """Returns whether anyone still reads."""
+@contextlib.contextmanager
+def _printing_on_failure(text: str) -> Iterator[None]:
     try:
-        sys.stdout.buffer.write(data)
-        sys.stdout.buffer.flush()
-    except BrokenPipeError:  # The reader has seen enough. Python would flush again at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return False
-    return True
+        yield
+    except InputError:
+        with contextlib.suppress(InputError):
+            print_bytes(encoded(text))
+        raise
 
 
-def _replace(path: Path, data: bytes) -> None:
-    """Write a file whole or not at all."""
-    if path.exists() and not path.is_file():  # A device or a pipe must stay what it is.
-        path.write_bytes(data)
-        return
-    path = path.resolve()
-    draft = path.with_name(f".atsptw-{os.getpid()}.tmp")
-    try:
-        draft.write_bytes(data)
-        with contextlib.suppress(FileNotFoundError):
-            shutil.copymode(path, draft)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+def _has_suffix(path: Path | None, suffix: str) -> bool:
+    return path is not None and path.suffix.lower() == suffix

@@ -5,9 +5,11 @@ import logging
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from atsptw._model.result import Progress
+from atsptw._solving.compiling import compile
 
 if TYPE_CHECKING:
     import rich.progress
@@ -41,6 +43,19 @@ def progress_bar(files: int | None, quiet: bool) -> Iterator[Callable[[float, Co
             display.update(task, advance=share, description=counts)
 
         yield advance
+
+
+def compile_all(quiet: bool) -> Path:
+    """With a bar on a terminal, and elsewhere a line for each part."""
+
+    def print_line(done: int, parts: int) -> None:
+        print(f"Compiling the solver: {done} of {parts} parts done", file=sys.stderr)
+
+    if quiet or not sys.stderr.isatty():
+        return compile(on_progress=None if quiet else print_line)
+    with _display(with_bar=True) as display:
+        task = display.add_task("compiling the solver", total=None)
+        return compile(on_progress=lambda done, of: display.update(task, completed=done, total=of))
 
 
 def _display(with_bar: bool) -> "rich.progress.Progress":

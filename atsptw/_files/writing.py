@@ -2,6 +2,7 @@
 
 import gzip
 import tempfile
+import zlib
 from pathlib import Path
 
 from atsptw._files.formats import json_files
@@ -44,8 +45,17 @@ def _model_file(instance: Instance, suffix: str, formulation: str | None) -> str
     is_layered = instance.objective == "latency" or is_by_position(instance)
     usual = "big-m" if has_deadlines(instance) else "pq" if is_layered else "dl"
     built = model(instance, formulation or usual)
-    with tempfile.TemporaryDirectory() as folder:
-        built.write(str(Path(folder, f"model.{suffix}")))
-        data = next(Path(folder).iterdir()).read_bytes()
-    # Where it can, CBC compresses an MPS file without being asked.
-    return (gzip.decompress(data) if data.startswith(b"\x1f\x8b") else data).decode()
+    try:
+        with tempfile.TemporaryDirectory() as folder:
+            built.write(str(Path(folder, f"model.{suffix}")))
+            data = b"".join(file.read_bytes() for file in Path(folder).iterdir())
+        # Where it can, CBC compresses an MPS file without being asked.
+        data = gzip.decompress(data) if data.startswith(b"\x1f\x8b") else data
+    except (OSError, EOFError, zlib.error):
+        data = b""
+    if data.split()[-1:] not in ([b"End"], [b"ENDATA"]):  # CBC does not report a failed write.
+        raise InputError(
+            "the model could not be written to the temporary folder; "
+            "make room there, or set TMPDIR to another"
+        )
+    return data.decode()

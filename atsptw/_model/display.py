@@ -1,49 +1,41 @@
-"""A result for people: as lines of text, as HTML, and as CSV for a spreadsheet."""
+"""A result for people: as rows and a summary, in lines of text or in HTML."""
 
-import csv
 import html
-import io
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 from rich.cells import cell_len
 
 COLUMNS = ("job", "arrival", "start", "finish", "slack")
-FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r", "'")
-"""A spreadsheet would calculate a cell that begins so. An apostrophe in front keeps it text."""
+_UNPRINTABLE = re.compile(
+    r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
 
 Fields = dict[str, Any]
 """A result, as `model_dump` gives it."""
 
 
 def as_text(result: Fields) -> str:
-    rows = [[printable(cell) for cell in row] for row in _rows(result)]
+    rows = [[printable(cell) for cell in row] for row in rows_of(result)]
     widths = [max(cell_len(row[column]) for row in rows) for column in range(len(COLUMNS))]
     lines = []
     for row in rows if len(rows) > 1 else []:
         pads = [" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)]
         numbers = (pad + cell for pad, cell in zip(pads[1:], row[1:], strict=True))
         lines.append("  ".join([row[0] + pads[0], *numbers]).rstrip())
-    return "\n".join([*lines, *[""] * bool(lines), *map(printable, _summary(result))])
+    return "\n".join([*lines, *[""] * bool(lines), *map(printable, summary_of(result))])
 
 
 def as_html(result: Fields) -> str:
     def line(cells: Sequence[str], tag: str) -> str:
-        return "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+        return "<tr>" + "".join(f"<{tag}>{_escaped(cell)}</{tag}>" for cell in cells) + "</tr>"
 
-    header, *rows = _rows(result)
+    header, *rows = rows_of(result)
     table = f"<table>{line(header, 'th')}{''.join(line(row, 'td') for row in rows)}</table>"
-    summary = "<br>".join(map(html.escape, _summary(result)))
+    summary = "<br>".join(map(_escaped, summary_of(result)))
     # Those classes keep a notebook from setting what stands between two $ as a formula.
     return f'<div class="tex2jax_ignore mathjax_ignore"><p>{summary}</p>{table * bool(rows)}</div>'
-
-
-def as_csv(result: Fields) -> str:
-    text = io.StringIO()
-    csv.writer(text).writerows(
-        ["'" * job.startswith(FORMULA_SIGNS) + job, *times] for job, *times in _rows(result)
-    )
-    return text.getvalue()
 
 
 def measure_name(objective: str, of_crane: bool) -> str:
@@ -51,13 +43,19 @@ def measure_name(objective: str, of_crane: bool) -> str:
 
 
 def printable(text: str) -> str:
-    """Spell out control characters, which a terminal would obey and an SVG file cannot hold."""
-    return "".join(
-        repr(char)[1:-1] if char < " " or "\x7f" <= char <= "\x9f" else char for char in text
-    )
+    """Spell out the characters that a terminal would obey, or that an SVG file cannot hold."""
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
-def _rows(result: Fields) -> list[Sequence[str]]:
+def with_unit(amount: object, unit: str | None) -> str:
+    return f"{amount} {unit}" if unit else str(amount)
+
+
+def _escaped(text: str) -> str:
+    return html.escape(printable(text))
+
+
+def rows_of(result: Fields) -> list[Sequence[str]]:
     """With a repair, its schedule. The last column then tells how late each job is."""
     columns, visits = COLUMNS, result["schedule"]
     if repair := result["conflict"] and result["conflict"]["repair"]:
@@ -69,7 +67,7 @@ def _rows(result: Fields) -> list[Sequence[str]]:
     return [columns, *(["" if cell is None else str(cell) for cell in row] for row in cells)]
 
 
-def _summary(result: Fields) -> Iterator[str]:
+def summary_of(result: Fields) -> Iterator[str]:
     status, crane = result["status"], result["crane"]
     name = measure_name(result["minimises"], bool(crane))
     measure = f"{name} {result['objective']}{' s' * bool(crane)}"
@@ -86,7 +84,8 @@ def _summary(result: Fields) -> Iterator[str]:
         yield f"infeasible: {result['conflict']['message']}"
         if repair := result["conflict"]["repair"]:
             proof = "proved least" if repair["proved"] else "not proved least"
-            yield f"the schedule shown is a repair: up to {repair['lateness']} late, {proof} {took}"
+            lateness = with_unit(repair["lateness"], result["unit"])
+            yield f"the schedule shown is a repair: up to {lateness} late, {proof} {took}"
     if crane:
         if result["minimises"] != "cost":
             yield f"empty travel {crane['empty_travel']} s"

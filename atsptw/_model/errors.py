@@ -6,6 +6,8 @@ from collections.abc import Collection, Iterator
 
 from pydantic import ValidationError
 
+from atsptw._model.display import printable
+
 NO_MEMORY = "there is not enough memory for this input"
 
 
@@ -19,7 +21,9 @@ def unknown(kind: str, name: str, known: Collection[str]) -> str:
     message = f"unknown {kind} {shown(name)}"
     if nearest := difflib.get_close_matches(name.lower().strip()[:100], by_lower_case, n=1):
         return f"{message}; did you mean {by_lower_case[nearest[0]]!r}?"
-    return f"{message}; choose from {', '.join(known)}" if 0 < len(known) <= 12 else message
+    return (
+        f"{message}; choose from {printable(', '.join(known))}" if 0 < len(known) <= 12 else message
+    )
 
 
 def shown(value: object) -> str:
@@ -38,7 +42,7 @@ def first_problem(error: ValidationError) -> InputError:
         cause = "is required"
     else:
         cause = f"{problem['msg'].removeprefix('Input ')}, not {shown(problem['input'])}"
-    place = place.removeprefix(".")
+    place = printable(place.removeprefix("."))
     # Our own validators may name a place further in, such as a cell of a matrix.
     separator = ": " if place and not cause.startswith("[") else ""
     return InputError(f"{place}{separator}{cause}")

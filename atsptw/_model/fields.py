@@ -2,29 +2,44 @@
 
 import math
 import numbers
-from collections.abc import Sequence, Sized
+from collections.abc import Mapping, Sequence, Sized
 from decimal import Decimal
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import AfterValidator, BeforeValidator, PlainValidator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    PlainValidator,
+    model_validator,
+)
 
 from atsptw._model.decimals import UNLIMITED, Number
-from atsptw._model.errors import shown
+from atsptw._model.errors import shown, unknown
+from atsptw._model.python_times import Seconds, Stamp, as_seconds, as_stamp
 
 MAX_JOBS = 5000
 MAX_PRECEDENCES = 1_000_000
 MAX_TEXT = 100_000
 MAX_JOBS_BY_POSITION = 350
 
+Unit = Literal["s", "min", "h", "d"]
+SECONDS: dict[Unit, int] = {"s": 1, "min": 60, "h": 3600, "d": 86400}
+
 Rows = list[list[Number | None]]
 
 
 def _number(value: object) -> Number:
+    if (seconds := as_seconds(value)) is not None:
+        value = seconds
     if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
         raise ValueError(f"should be a number, not {shown(value)}")
     if isinstance(value, numbers.Integral):
         return int(value)
+    if isinstance(value, Seconds | Stamp) and not math.isnan(value):
+        return value
     # A narrow float means the decimal that it prints as, not its exact binary value.
     number = float(str(value) if isinstance(value, np.floating) else value)
     if math.isnan(number):
@@ -57,6 +72,8 @@ def _id(value: object) -> object:
 
 def _as_list(value: object) -> list[Any] | None:
     if isinstance(value, np.ndarray) and value.ndim > 0:
+        if value.dtype.kind in "mM":  # `tolist` would give nanoseconds as whole numbers.
+            return list(value)
         if value.dtype in (np.float16, np.float32):
             value = value.astype(str).astype(float)
         return value.tolist()
@@ -124,8 +141,34 @@ def _costs(value: Any) -> Rows | list[Rows]:
 
 
 Id = Annotated[str, BeforeValidator(_id, json_schema_input_type=str | int)]
-Time = Annotated[Number, BeforeValidator(finite)]
+Time = Annotated[Number, PlainValidator(finite, Number)]
 Duration = Annotated[Time, AfterValidator(_not_negative)]
-Limit = Annotated[Number | None, BeforeValidator(unless_unlimited)]
+Release = Annotated[
+    Number, PlainValidator(lambda time: as_stamp(time, False) or finite(time), Number)
+]
+Limit = Annotated[
+    Number | None,
+    PlainValidator(lambda time: as_stamp(time, True) or unless_unlimited(time), Number | None),
+]
 Setups = Annotated[Rows, PlainValidator(lambda rows: _matrix(rows, False), Rows)]
 Costs = Annotated[Rows | list[Rows], PlainValidator(_costs, Rows | list[Rows])]
+
+
+class Input(BaseModel):
+    # Only with a limit on its length does pydantic refuse text that could never be written again.
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", hide_input_in_errors=True, str_max_length=MAX_TEXT
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_fields(cls, data: object) -> object:
+        if isinstance(data, cls):
+            return data
+        if not isinstance(data, Mapping):
+            raise ValueError(f"should be an object with named fields, not {shown(data)}")
+        known = [field.alias or name for name, field in cls.model_fields.items()]
+        for name in data:
+            if name not in known and name not in cls.model_fields:
+                raise ValueError(unknown("field", str(name), known))
+        return data

@@ -6,7 +6,6 @@ from typing import Annotated, Literal, Self, TypeVar, cast
 from pydantic import (
     AfterValidator,
     BaseModel,
-    ConfigDict,
     Field,
     PrivateAttr,
     field_validator,
@@ -17,17 +16,21 @@ from atsptw._model.errors import shown, unknown
 from atsptw._model.fields import (
     MAX_JOBS,
     MAX_PRECEDENCES,
-    MAX_TEXT,
     Costs,
     Duration,
     Id,
+    Input,
     Limit,
+    Release,
     Rows,
     Setups,
     Time,
+    Unit,
     depth,
 )
+from atsptw._model.frames import is_frame, without_frames
 from atsptw._model.moments import parse
+from atsptw._model.settling import settle_places, settle_python_times
 
 Objective = Literal["cost", "makespan", "latency"]
 
@@ -37,26 +40,6 @@ _Item = TypeVar("_Item", bound=BaseModel)
 def _moment(text: str) -> str:
     parse(text)
     return text
-
-
-class Input(BaseModel):
-    # Only with a limit on its length does pydantic refuse text that could never be written again.
-    model_config = ConfigDict(
-        frozen=True, extra="forbid", hide_input_in_errors=True, str_max_length=MAX_TEXT
-    )
-
-    @model_validator(mode="before")
-    @classmethod
-    def _refuse_unknown_fields(cls, data: object) -> object:
-        if isinstance(data, cls):
-            return data
-        if not isinstance(data, Mapping):
-            raise ValueError(f"should be an object with named fields, not {shown(data)}")
-        known = [field.alias or name for name, field in cls.model_fields.items()]
-        for name in data:
-            if name not in known and name not in cls.model_fields:
-                raise ValueError(unknown("field", str(name), known))
-        return data
 
 
 class Document(Input):
@@ -70,9 +53,15 @@ class Job(Input):
 
     id: Id | None = Field(default=None, description="Unique text. Default: the job's index.")
     processing: Duration = Field(default=0, description="How long the job takes, 0 or more.")
-    release: Time = Field(default=0, description="Earliest start; arriving sooner means waiting.")
+    release: Release = Field(
+        default=0, description="Earliest start; arriving sooner means waiting."
+    )
     deadline: Limit = Field(default=None, description="Latest start, inclusive.")
     due: Limit = Field(default=None, description="Latest finish, inclusive.")
+    x: Time | None = Field(default=None, description="With y, its place, instead of `setup`.")
+    y: Time | None = None
+    lat: Time | None = Field(default=None, description="With lon, its place in degrees.")
+    lon: Time | None = None
 
 
 class Instance(Document):
@@ -81,8 +70,9 @@ class Instance(Document):
     name: str | None = Field(default=None, description="A label for people.")
     jobs: list[Job] = Field(max_length=MAX_JOBS)
     setup: Setups = Field(
+        default=[],
         description="n×n: the time from the finish of one job to the arrival at the next. "
-        "null forbids the arc. The diagonal is ignored."
+        "null forbids the arc. The diagonal is ignored. Required, unless jobs have coordinates.",
     )
     cost: Costs | None = Field(
         default=None,
@@ -109,6 +99,26 @@ class Instance(Document):
         "are seconds, and a schedule is written as the origin is.",
     )
 
+    unit: Unit | None = Field(
+        default=None,
+        description="What the times are counted in, for messages. It converts nothing.",
+    )
+
+    speed: Time | str | None = Field(
+        default=None,
+        description="For jobs with coordinates: distance per unit of time, by default 1. With lat "
+        'and lon it is required, in metres per second. It may name a unit, as in "30 km/h".',
+    )
+
+    _may_mean_due: bool = PrivateAttr(default=False)
+    """Whether the deadlines come from a column that its author may have meant as the finish."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _take_frames(cls, data: object) -> object:
+        has_frames = isinstance(data, Mapping) and any(map(is_frame, data.values()))
+        return without_frames(data) if isinstance(data, Mapping) and has_frames else data
+
     @field_validator("jobs", mode="before")
     @classmethod
     def _refuse_too_many(cls, jobs: object) -> object:
@@ -123,6 +133,10 @@ class Instance(Document):
 
     @model_validator(mode="after")
     def _fit_together(self) -> Self:
+        settle_python_times(self)
+        settle_places(self)
+        if self.origin is not None and self.unit not in (None, "s"):
+            raise ValueError(f"unit: is {self.unit!r}, but with an origin times are seconds")
         count = len(self.jobs)
         matrices = {"setup": self.setup}
         if self.cost is not None and is_by_position(self):
@@ -162,6 +176,10 @@ def with_unique_ids(items: list[_Item], field: str) -> list[_Item]:
 def job_indices(instance: Instance) -> dict[str, int]:
     """Each job's row in the matrices, by id."""
     return {str(job.id): index for index, job in enumerate(instance.jobs)}
+
+
+def unit_of(instance: Instance) -> Unit | None:
+    return instance.unit if instance.origin is None else "s"
 
 
 def is_closed(instance: Instance) -> bool:

@@ -13,6 +13,10 @@ Moment = Number | str
 """Seconds, a clock time such as 08:30 or 25:10:04.5, or an ISO 8601 timestamp."""
 
 MIDNIGHT = "00:00"
+LONGEST_PAUSE = dt.timedelta(hours=12)
+"""Clock times on both sides of a longer one lie closer together across midnight."""
+LONGEST_AHEAD = dt.timedelta(hours=18)
+"""Of `now`. A clock time that is further on may be yesterday's."""
 _CLOCK = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d)(?:[.,](\d{1,6})\d*)?)?", re.ASCII)
 _MICROSECOND = dt.timedelta(microseconds=1)
 
@@ -60,8 +64,8 @@ class Timeline(NamedTuple):
     seconds: dict[str, Number]
 
 
-def timeline(moments: Mapping[str, Moment]) -> Timeline:
-    """Put moments on one scale. They are keyed by their place in the input, for messages."""
+def timeline(moments: Mapping[str, Moment], now: str | None = None) -> Timeline:
+    """Put moments on one scale. They are keyed by their place in the input, as is `now`."""
     plain = {place: value for place, value in moments.items() if not isinstance(value, str)}
     parsed = {place: parse(value) for place, value in moments.items() if isinstance(value, str)}
     if not parsed:
@@ -77,7 +81,7 @@ def timeline(moments: Mapping[str, Moment]) -> Timeline:
     spans = {place: value for place, value in parsed.items() if isinstance(value, dt.timedelta)}
     origin = MIDNIGHT
     if spans:
-        _refuse_crossing_midnight(spans)
+        _refuse_crossing_midnight(spans, spans.get(now or ""))
     else:
         stamps = {place: value for place, value in parsed.items() if isinstance(value, dt.datetime)}
         day = min(stamps.values()).replace(hour=0, minute=0, second=0, microsecond=0)
@@ -91,13 +95,18 @@ def _kind(moment: dt.timedelta | dt.datetime) -> str:
     return "a timestamp with an offset" if moment.tzinfo else "a timestamp with no offset"
 
 
-def _refuse_crossing_midnight(spans: dict[str, dt.timedelta]) -> None:
-    """Times on both sides of a pause of over 12 hours lie closer together across midnight."""
-    if max(spans.values()).days > 0:
+def _refuse_crossing_midnight(spans: dict[str, dt.timedelta], now: dt.timedelta | None) -> None:
+    last = max(spans.values())
+    if last.days > 0 or (
+        now is not None
+        and last - now <= LONGEST_AHEAD
+        and now - min(spans.values()) <= LONGEST_PAUSE / 2
+    ):
         return
     for early, late in pairwise(sorted(spans, key=spans.__getitem__)):
-        if spans[late] - spans[early] > dt.timedelta(hours=12):
+        if spans[late] - spans[early] > LONGEST_PAUSE:
             raise InputError(
                 f"{early}: {clock_text(spans[early])} may be before {clock_text(spans[late])} in "
-                f"{late}, or after it past midnight; add dates, or count hours on, as in 24:30"
+                f"{late}, or after it past midnight; "
+                "add dates, count hours on as in 24:30, or give --now"
             )

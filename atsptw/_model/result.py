@@ -6,6 +6,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from atsptw._model.decimals import Number
 from atsptw._model.display import as_html, as_text
+from atsptw._model.fields import Unit
 from atsptw._model.instance import Objective
 from atsptw._model.moments import Moment
 
@@ -117,6 +118,8 @@ class Result(Output):
     """For a crane plan that has a schedule."""
     minimises: Objective = "cost"
     """What `objective` and `bound` measure."""
+    unit: Unit | None = None
+    """Of slack, lateness and other spans of time, if the input has one."""
 
     def __str__(self) -> str:
         return as_text(self.model_dump())

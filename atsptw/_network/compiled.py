@@ -1,13 +1,12 @@
-"""How hot loops are compiled and cached, and how much time that takes."""
+"""How hot loops are compiled, and how much time that takes."""
 
-import functools
-import hashlib
+import contextlib
 import logging
-import re
+import os
+import pickle
 import threading
 import time
-from collections.abc import Callable
-from pathlib import Path
+from collections.abc import Callable, Iterator
 from typing import Any, TypeVar, cast
 
 import numba
@@ -16,25 +15,46 @@ from numba.core import event
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
+from atsptw._network.cache import Shelf
+
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Words = NDArray[np.uint64]
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_IMPORT = re.compile(rb"^from (atsptw[\w.]*) import", re.MULTILINE)
 _logger = logging.getLogger("atsptw")
+
+SHELVES: list[Shelf] = []
+"""One for each kernel that has been imported."""
 
 
 def kernel(function: _Function) -> _Function:
     """Compile a function on first use. It may allocate, and it releases the GIL."""
-    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    shelf = Shelf(function)
+    SHELVES.append(shelf)
     try:
-        compiled.enable_caching()
+        compiled = _jit(function, cache=True)
+        shelf.open(compiled.stats.cache_path)
     except RuntimeError:  # No folder is writable, so each process compiles for itself.
-        return cast(_Function, compiled)
-    # numba watches only the kernel's own file, and would miss a change in what the kernel calls.
-    compiled._cache._cache_file._source_stamp = _source_digest(function.__module__)
+        compiled = _jit(function, cache=False)
+    load_or_compile = compiled.compile
+
+    def guarded(types: tuple[Any, ...]) -> Any:
+        with work_clock.paused(), _with_jit():
+            shelf.discard_stale()
+            try:
+                return load_or_compile(types)
+            except (OSError, EOFError, pickle.UnpicklingError) as error:
+                _logger.debug("the cache of %s failed: %r", function.__name__, error)
+                shelf.discard()
+            if types not in compiled.overloads:  # It failed in reading, not in writing.
+                uncached = _jit(function, cache=False)
+                uncached.compile(types)
+                compiled.add_overload(uncached.overloads[types])
+            return load_or_compile(types)
+
+    compiled.compile = guarded
     return cast(_Function, compiled)
 
 
@@ -48,39 +68,49 @@ def inlined(function: _Function) -> _Function:
     return cast(_Function, register(function))
 
 
-@functools.cache
-def _source_digest(module: str) -> bytes:
-    """A hash of a module and of all that it imports from this package, however indirectly."""
-    path = Path(__file__).parents[2].joinpath(*module.split("."))
-    source = (path / "__init__.py" if path.is_dir() else path.with_suffix(".py")).read_bytes()
-    imported = [_source_digest(name.decode()) for name in _IMPORT.findall(source)]
-    return hashlib.sha256(b"".join([source, *imported])).digest()
+def _jit(function: Callable[..., Any], cache: bool) -> Any:
+    with _with_jit():
+        jit = numba.njit(cache=cache, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+        return jit(function)
 
 
-class _WorkClock(event.Listener):  # type: ignore[misc]
-    """A clock that stands still while any thread compiles or loads a kernel."""
+@contextlib.contextmanager
+def _with_jit() -> Iterator[None]:
+    """NUMBA_DISABLE_JIT is for the user's own code. Kernels rely on machine arithmetic."""
+    disabled, numba.config.DISABLE_JIT = numba.config.DISABLE_JIT, False
+    try:
+        yield
+    finally:
+        numba.config.DISABLE_JIT = disabled
+
+
+class _WorkClock:
+    """A clock that stands still while one of our kernels is compiled or loaded."""
 
     def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._depth = 0
-        self._stopped_at = 0.0
-        self._lost = 0.0
+        self._lost_and_stopped_at: tuple[float, float | None] = (0.0, None)
+        """One value, so that any thread can read it without a lock."""
+        self._compiling = lock = threading.RLock()
+        if hasattr(os, "register_at_fork"):  # A child would inherit a compiler in mid-step.
+            os.register_at_fork(
+                before=lock.acquire, after_in_parent=lock.release, after_in_child=lock.release
+            )
 
     def __call__(self) -> float:
-        with self._lock:
-            return (self._stopped_at if self._depth else time.perf_counter()) - self._lost
+        lost, stopped_at = self._lost_and_stopped_at
+        return (stopped_at or time.perf_counter()) - lost
 
-    def on_start(self, _: event.Event) -> None:
-        with self._lock:
-            if self._depth == 0:
-                self._stopped_at = time.perf_counter()
-            self._depth += 1
-
-    def on_end(self, _: event.Event) -> None:
-        with self._lock:
-            self._depth -= 1
-            if self._depth == 0:
-                self._lost += time.perf_counter() - self._stopped_at
+    @contextlib.contextmanager
+    def paused(self) -> Iterator[None]:
+        with self._compiling:
+            lost, outer = self._lost_and_stopped_at
+            began = outer or time.perf_counter()
+            try:
+                self._lost_and_stopped_at = (lost, began)
+                yield
+            finally:
+                if outer is None:
+                    self._lost_and_stopped_at = (lost + time.perf_counter() - began, None)
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]
@@ -93,8 +123,8 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
         if module.startswith("atsptw.") and not self._given:
             self._given = True
             _logger.info(
-                "Compiling the solver for this machine. "
-                "This happens once and does not count against the time limit."
+                "Compiling the parts of the solver that this run needs, outside the time limit. "
+                "`atsptw compile` does all of it once, so that no later run waits."
             )
 
     def on_end(self, _: event.Event) -> None:
@@ -102,5 +132,4 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
 
 
 work_clock = _WorkClock()
-event.register("numba:compiler_lock", work_clock)
 event.register("numba:compile", _CompileNotice())

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from atsptw._engines.search import Search, Standing
 from atsptw._model.checker import check_instance
 from atsptw._model.decimals import Number, from_millionths
-from atsptw._model.instance import Instance
+from atsptw._model.errors import shown
+from atsptw._model.instance import Instance, unit_of
 from atsptw._model.options import Options
 from atsptw._model.result import Conflict, Progress, Repair, Result, Stats, Status, Verdict
 from atsptw._model.view import View
@@ -65,8 +66,14 @@ def result_of(record: Record, elapsed: Callable[[], float]) -> Result:
         sequence=last.sequence,
         schedule=_checked(instance, last.sequence, last.objective).schedule if found else [],
         conflict=_conflict(record, encoding) if status == "infeasible" else None,
-        warnings=instance._warnings + encoding.warnings + record.warnings,
+        warnings=[
+            *instance._warnings,
+            *encoding.warnings,
+            *record.warnings,
+            *_if_due_is_meant(instance, last.sequence),
+        ],
         minimises=instance.objective,
+        unit=unit_of(instance),
         stats=Stats(
             method=record.options.method,
             seconds=round(elapsed(), 6),
@@ -96,6 +103,7 @@ def _before_the_search(record: Record, elapsed: Callable[[], float]) -> Result:
         conflict=None,
         warnings=instance._warnings + record.warnings,
         minimises=instance.objective,
+        unit=unit_of(instance),
         stats=Stats(
             method=record.options.method,
             seconds=round(elapsed(), 6),
@@ -104,6 +112,19 @@ def _before_the_search(record: Record, elapsed: Callable[[], float]) -> Result:
             cuts={},
         ),
     )
+
+
+def _if_due_is_meant(instance: Instance, sequence: list[str]) -> list[str]:
+    if not (instance._may_mean_due and sequence):
+        return []
+    jobs = [job.model_copy(update={"due": job.deadline}) for job in instance.jobs]
+    return [
+        f"{shown(broken.job)} starts by its deadline, but finishes after it; "
+        'if that column is the latest finish, give --column "deadline=due"'
+        for broken in check_instance(
+            instance.model_copy(update={"jobs": jobs}), sequence
+        ).violations[:1]
+    ]
 
 
 def _figures(

@@ -1,6 +1,8 @@
 """Many instances at once, on any executor."""
 
+import contextlib
 import functools
+import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
@@ -58,6 +60,24 @@ def options_for_each(**options: Any) -> dict[str, Any]:
     return options
 
 
+def solve_until_cancelled(instance: Problem, **options: Any) -> Result:
+    """Dask cannot end a task that runs, so on its worker the search asks whether it is wanted."""
+    if dask := sys.modules.get("distributed"):
+        with contextlib.suppress(ValueError, KeyError):  # This is no worker's thread.
+            worker = dask.get_worker()
+            options.setdefault("stop", _Cancelled(worker.state.tasks[worker.get_current_task()]))
+    return solve(instance, **options)
+
+
+class _Cancelled(threading.Event):
+    def __init__(self, task: Any) -> None:
+        super().__init__()
+        self._task = task
+
+    def is_set(self) -> bool:
+        return bool(self._task.state == "cancelled")
+
+
 def submitted(executor: Executor, call: Callable[[], _Value]) -> Future[_Value]:
     """An executor that is broken or closed gives a future that has failed."""
     try:
@@ -91,7 +111,8 @@ def _solve_on(
     futures = []
     try:
         for instance in instances:
-            futures.append(submitted(executor, functools.partial(solve, instance, **options)))
+            call = functools.partial(solve_until_cancelled, instance, **options)
+            futures.append(submitted(executor, call))
         return [outcome(future) for future in futures]
     finally:
         for future in futures:

@@ -14,8 +14,8 @@ from atsptw._network.network import NEVER, Network
 from atsptw._network.preprocess.feasibility_graph import components, edges
 from atsptw._network.preprocess.fixed_point import preprocess
 from atsptw._network.preprocess.precedences import direct_precedences
+from atsptw._network.preprocess.short_paths import short_infeasible_paths
 from atsptw._study.dimension import can_be_last, dimension, obstacle, windowed_jobs
-from atsptw._study.short_paths import short_infeasible_paths
 
 
 def implications(instance: Instance, time_limit: float | None) -> Analysis:

@@ -26,7 +26,7 @@ class Tour:
         self.arcs: list[tuple[int, int]] = [
             (tail, head) for tail, head in np.argwhere(as_tour(self.network.arcs)).tolist()
         ]
-        self.model = silent_model()
+        self.model = _unsolved_model()
         self._row_numbers = itertools.count()
         self._zero = zero = self.model.add_var("zero", ub=0)
         self.x = dict.fromkeys(itertools.product(self.nodes, repeat=2), zero)
@@ -63,3 +63,14 @@ class Tour:
     def require(self, rows: Iterable[mip.LinExpr]) -> None:
         for row in rows:
             self.model.add_constr(row, f"row_{next(self._row_numbers)}")
+
+
+def _unsolved_model() -> mip.Model:
+    """Silencing a model solves it. An LP with no point drops that solution; `reset` keeps some."""
+    model = silent_model()
+    variable = model.add_var(ub=1)
+    constraint = model.add_constr(variable >= 2)
+    model.optimize(relax=True)
+    model.remove([constraint, variable])
+    model._status = mip.OptimizationStatus.LOADED
+    return model

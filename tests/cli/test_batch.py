@@ -17,12 +17,13 @@ from atsptw._cli.batch import entries as reading
 from atsptw._cli.batch.answers import Answer, Request, answer, digest
 from atsptw._cli.batch.entries import Entry, entries_of, listed
 from atsptw._cli.batch.journal import Journal
+from atsptw._files.reading import Reading
 from atsptw._solving.many import options_for_each
 from benchmarks.generated import windowed
 from tests.cli.test_app import COMMAND, run
 from tests.dask_cluster import kill_a_busy_worker
 
-REQUEST = Request(None, options_for_each())
+REQUEST = Request(Reading(), options_for_each())
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals or a pseudo-terminal")
 
 
@@ -189,10 +190,15 @@ def test_a_killed_run_resumes_with_all_that_it_had_finished(tmp_path):
 def test_a_saved_answer_serves_only_the_same_problem(examples):
     entry, crane = Entry("file", b"data"), atsptw.read(examples / "crane.json")
     latency, longer = options_for_each(objective="latency"), options_for_each(time_limit=99)
-    others = [(entry._replace(data=b"other"), REQUEST), (entry, Request(crane, REQUEST.options))]
-    for other in [*others, (entry, Request(None, latency))]:
+    others = [
+        (entry._replace(data=b"other"), REQUEST),
+        (entry, Request(Reading(crane), REQUEST.options)),
+    ]
+    for other in [*others, (entry, Request(Reading(), latency))]:
         assert digest(*other) != digest(entry, REQUEST)
-    assert digest(entry._replace(source="moved"), Request(None, longer)) == digest(entry, REQUEST)
+    assert digest(entry._replace(source="moved"), Request(Reading(), longer)) == digest(
+        entry, REQUEST
+    )
 
 
 def test_errors_are_tried_again_and_results_for_other_input_are_kept(tmp_path, capsys):
@@ -249,3 +255,39 @@ def test_a_cluster_answers_all_although_a_worker_is_killed_midway(dask_client, t
         assert process.wait(timeout=300) == 0
     assert killed not in dask_client.nthreads()
     assert outline(parsed(output.read_text())) == [(name, "optimal") for name in names]
+
+
+@posix_only
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])
+@pytest.mark.parametrize("at_work", [False, True])
+def test_a_signal_to_the_whole_group_is_an_interruption(tmp_path, number, at_work):
+    (tmp_path / "in").write_text(line("a") * at_work + endless("slow") * 4)
+    streams = {"stdout": PIPE, "stderr": PIPE, "start_new_session": True}
+    with started(tmp_path / "in", "--workers", 2, **streams) as process:
+        until(lambda: len(psutil.Process(process.pid).children()) > 2)
+        assert not at_work or "optimal" in process.stdout.readline()
+        os.killpg(process.pid, number)
+        answers, notices = process.communicate(timeout=300)
+    assert (process.returncode, answers) == (4, "")
+    assert notices == f"atsptw: warning: interrupted after {int(at_work)} answer(s)\n"
+
+
+@posix_only
+def test_after_ctrl_c_a_cluster_stops_searching(dask_client, tmp_path):
+    def busy():
+        return sum(dask_client.run(lambda dask_worker: len(dask_worker.active_threads)).values())
+
+    (tmp_path / "in").write_text(endless("slow"))
+    with started(tmp_path / "in", "--scheduler", dask_client.scheduler.address) as process:
+        until(busy)
+        process.send_signal(signal.SIGINT)
+        assert process.wait(timeout=300) == 4
+    until(lambda: not busy())
+
+
+@pytest.mark.parametrize("indent", [None, 2])
+def test_a_json_array_is_answered_item_by_item(tmp_path, indent):
+    text = json.dumps([json.loads(line("a")), {"jobs": 1}, json.loads(line("bb"))], indent=indent)
+    (tmp_path / "in").write_text(text)
+    answers = parsed(run("batch", tmp_path / "in", "-", "--workers", 1, stdin=text).stdout)
+    assert outline(answers) == [("a", "optimal"), (None, "error"), ("bb", "optimal")] * 2

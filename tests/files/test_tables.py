@@ -142,14 +142,14 @@ def test_what_was_ignored_or_assumed_is_in_the_warnings(orders):
         ("from,to\nIN,12-Mar", "B2: '12-Mar' is a date, which a spreadsheet may have made"),
         (
             workbook([["from", "to"], ["IN", dt.date(2026, 3, 12)]]),
-            "B2: '2026-03-12 00:00:00' is a",
+            "B2: '2026-03-12' is a",
         ),
         (
             "from,to,release,due\nIN,1-1,23:50,0:10",
             "D2: 00:10:00 may be before 23:50:00 in cell C2",
         ),
         ("from,to,release,due\nIN,1-1,5,8:00", "C2: is a plain number, but cell D2 is a clock"),
-        ("from,to,release\nIN,1-1,46095.354167", "C2: '46095.354167' looks like a spreadsheet's"),
+        ("from,to,release,due\nIN,1-1,46095,46096", "C1: 'release' has numbers such as 46095"),
         ("from;to;due\nIN;1-1;1.234", "C2: '1.234' may be 1.234 or 1234"),
         ("from,to,due\nIN,1-1,1,5", "D2: '5' has no header"),
         ("from,to,relase\nIN,1-1,5", "C1: 'relase' looks like a misspelt 'release'"),
@@ -166,7 +166,7 @@ def test_what_was_ignored_or_assumed_is_in_the_warnings(orders):
             "C2: is a formula with no saved",
         ),
         (b"PK\x03\x04 cut off", "is not a readable .xlsx workbook"),
-        ("a,b\n1,2", "no row has the names of columns"),
+        ("p,q\n1,2", "no row has the names of columns"),
     ],
     ids=lambda value: value[:24] if isinstance(value, str) else "bytes",
 )
@@ -207,7 +207,7 @@ def test_units_are_kept_if_there_is_one_and_become_seconds_if_not(jobs):
         ("from,to,time\na,b,1", "changeovers: the time from 'b' to 'a' is missing"),
         ("from,to,time\na,b,1\na,b,2", "C3: '2' is the time from 'a' to 'b', but so is '1'"),
         (",a,c\na,0,1\nc,1,0", "table: cell A3: for the changeovers, unknown job 'b'"),
-        (",a,b\na,0,-1\nb,1,0", "C2: '-1' should be 0 or more"),
+        (",a,b\na,0,-2\nb,1,0", "C2: '-2' should be 0 or more"),
         ("5,1\n2,0", "should be a matrix with the same names"),
     ],
 )

@@ -113,3 +113,10 @@ def test_a_model_that_is_too_large_or_too_weak_is_refused(examples):
         atsptw.convert(atsptw.read(examples / "tour.json"), "lp", formulation="mtz")
     with pytest.raises(atsptw.InputError, match="did you mean 'big-m'"):
         atsptw.bound(Instance(jobs=[], setup=[]), "bigm")
+
+
+def test_a_model_has_no_solution_until_it_is_solved(examples):
+    model = formulations.model(atsptw.read(examples / "assembly.sop"), "dl")
+    assert (model.status.name, model.num_solutions, model.objective_value) == ("LOADED", 0, None)
+    assert {variable.x for variable in model.vars} | {row.slack for row in model.constrs} == {None}
+    assert (model.optimize().name, model.objective_value) == ("OPTIMAL", 30)

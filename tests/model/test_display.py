@@ -8,7 +8,7 @@ import pytest
 import atsptw
 from atsptw._files.reading import parse_sequence
 from atsptw._files.sources import Source
-from atsptw._model.display import as_csv
+from atsptw._files.tables.schedules import as_csv
 
 IDS = ["=1+1", "-5", "@home", "+x", "'q", "$a^$ <b>&", 'say "a,b"', "bell\a"]
 ODD = atsptw.Instance(name="$\\no$", jobs=[{"id": job} for job in IDS], setup=[[1] * 8] * 8)
@@ -22,7 +22,7 @@ def test_no_csv_cell_is_a_formula_and_the_sequence_comes_back():
     result = atsptw.solve(ODD)
     text = as_csv(result.model_dump())
     assert not any(row[0][0] in "=+-@" for row in csv.reader(text.splitlines()))
-    assert parse_sequence(Source(text.encode(), "saved")) == result.sequence
+    assert parse_sequence(Source(text.encode(), "saved"), ODD) == result.sequence
 
 
 def test_the_terminal_and_the_notebook_get_no_markup_from_ids():

@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from atsptw._network import compiled
+from atsptw._network import cache, compiled
 
 CALLER = """
 from atsptw._network.compiled import kernel
@@ -40,15 +40,22 @@ def run(tmp_path):
     package = tmp_path / "atsptw"
     (package / "_network").mkdir(parents=True)
     shutil.copy(compiled.__file__, package / "_network")
+    shutil.copy(cache.__file__, package / "_network")
     (package / "__init__.py").touch()
     (package / "caller.py").write_text(CALLER)
 
-    def run(value, **variables):
+    def run(value, before="", program=PROGRAM, **variables):
         (package / "callee.py").write_text(CALLEE.format(value))
-        command = [sys.executable, "-B", "-c", PROGRAM]
+        command = [sys.executable, "-B", "-c", before + program]
         environment = {**os.environ, **variables}
         done = subprocess.run(
-            command, cwd=tmp_path, env=environment, capture_output=True, text=True, check=True
+            command,
+            cwd=tmp_path,
+            env=environment,
+            capture_output=True,
+            text=True,
+            check=True,
+            timeout=200,
         )
         return done.stdout.strip(), "Compiling" in done.stderr
 
@@ -66,3 +73,72 @@ def test_compiling_is_announced_not_charged_and_redone_when_a_callee_changes(run
     assert run(1) == ("1 True", True)
     assert run(1) == ("1 True", False)
     assert run(2) == ("2 True", True)
+
+
+FULL_DISK = """
+import resource, signal
+signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))  # Room for the index, but not for the code.
+"""
+OTHER_THREAD = """
+import threading, time
+from numba.core.compiler_lock import global_compiler_lock as lock
+lock.acquire()
+from atsptw._network.compiled import work_clock
+lock.release()
+from atsptw.caller import answer
+answer()
+began = work_clock()
+with lock:
+    time.sleep(0.01)
+    print(work_clock() > began)
+"""
+FORK = """
+import multiprocessing, threading
+from numba.core import event
+from atsptw.caller import answer
+
+class Begun(event.Listener):
+    on_start, on_end = lambda *_: begun.set(), lambda *_: None
+
+def ask():
+    return answer()
+
+begun = threading.Event()
+event.register("numba:compile", Begun())
+threading.Thread(target=answer).start()
+begun.wait()
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    print(pool.apply_async(ask).get(100))
+"""
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs fork and limits on files")
+
+
+@posix_only
+def test_a_failed_write_neither_crashes_nor_leaves_the_old_code_in_use(run, tmp_path):
+    assert run(1) == ("1 True", True)
+    assert run(2, FULL_DISK) == ("2 True", True)
+    assert run(2) == ("2 True", True)
+    assert len(list(tmp_path.rglob("*.nbc"))) == 1
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+def test_a_damaged_cache_is_replaced(run, tmp_path, suffix):
+    run(1)
+    (file,) = tmp_path.rglob(f"*.{suffix}")
+    file.write_bytes(file.read_bytes()[:40])
+    assert run(1) == run(1) == ("1 True", True)
+    assert run(1) == ("1 True", False)
+
+
+def test_the_switch_that_turns_numba_off_leaves_kernels_compiled(run):
+    assert run(1, NUMBA_DISABLE_JIT="1") == ("1 True", True)
+
+
+def test_the_clock_goes_on_whatever_else_is_compiled(run):
+    assert run(1, program=OTHER_THREAD)[0] == "True"
+
+
+@posix_only
+def test_a_process_may_fork_while_a_kernel_is_compiled(run):
+    assert run(7, program=FORK)[0] == "7"

@@ -9,14 +9,13 @@ from typing import Any, NamedTuple
 
 from atsptw._cli.batch.entries import Entry
 from atsptw._files.formats import json_files
-from atsptw._files.reading import Companion, parse_problem
+from atsptw._files.reading import Reading, adjusted, parse_problem
 from atsptw._files.sources import Source
 from atsptw._files.text import decode
 from atsptw._model.errors import InputError, located
 from atsptw._model.result import Failure
 from atsptw._model.view import Problem
-from atsptw._solving.many import failure
-from atsptw._solving.solve import solve
+from atsptw._solving.many import failure, solve_until_cancelled
 
 _logger = logging.getLogger("atsptw")
 
@@ -24,7 +23,7 @@ _logger = logging.getLogger("atsptw")
 class Request(NamedTuple):
     """What holds for every entry of a batch."""
 
-    companion: Companion
+    reading: Reading
     options: dict[str, Any]
 
 
@@ -38,8 +37,8 @@ def answer(entry: Entry, request: Request) -> Answer:
     if entry.error:
         return refusal(entry, Failure(error=entry.error))
     try:
-        problem = problem_of(entry, request.companion)
-        result = solve(problem, **request.options)
+        problem = problem_of(entry, request.reading)
+        result = solve_until_cancelled(problem, **request.options)
     except Exception as error:
         if not isinstance(error, InputError | MemoryError):
             _logger.exception("%s: a fault in atsptw", entry.source)
@@ -58,12 +57,14 @@ def refusal(entry: Entry, why: Failure) -> Answer:
 
 def digest(entry: Entry, request: Request) -> str:
     """Stands for all that makes the problem, so that a saved answer never serves another."""
-    companion = request.companion
+    companion, options, _ = request.reading
     if isinstance(companion, Source):
         beside = companion.data
     else:
-        beside = companion.model_dump_json().encode() if companion else b""
-    parts = (entry.data, beside, str(request.options["objective"]).encode())
+        beside = companion.model_dump_json(exclude={"table"}).encode() if companion else b""
+    parts = [entry.data, beside, str(request.options["objective"]).encode()]
+    if chosen := options.model_dump(exclude_defaults=True):
+        parts.append(repr(chosen).encode())
     return hashlib.sha256(b"".join(hashlib.sha256(p).digest() for p in parts)).hexdigest()[:32]
 
 
@@ -73,11 +74,12 @@ def _label(entry: Entry, name: str | None) -> dict[str, Any]:
     return {"source": entry.source, "name": name}
 
 
-def problem_of(entry: Entry, companion: Companion) -> Problem:
+def problem_of(entry: Entry, reading: Reading) -> Problem:
     if not entry.is_line:
-        return parse_problem(Source(entry.data, entry.source), companion)
+        return parse_problem(Source(entry.data, entry.source), reading)
     with located(entry.source):
         try:
-            return json_files.parse_problem(decode(entry.data))
+            problem = json_files.parse_problem(decode(entry.data), reading.options.speed)
+            return problem if reading.companion else adjusted(problem, reading.options)
         except InputError as error:  # The source already says which line.
             raise InputError(re.sub("^line 1[,:] ", "", str(error))) from None

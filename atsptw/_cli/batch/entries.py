@@ -4,17 +4,19 @@ import contextlib
 import io
 import json
 import os
-import sys
+import re
 from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from atsptw._cli.streams import standard_input
 from atsptw._files.formats.json_files import fields_of
 from atsptw._files.sources import MAX_BYTES, TOO_LARGE, load
 from atsptw._files.text import decode
 from atsptw._model.errors import InputError
 
 STDIN = "-"
+_NEXT_ITEM = re.compile(r"\s*(,\s*|\]\s*\Z)")
 
 
 class Entry(NamedTuple):
@@ -30,11 +32,11 @@ class Entry(NamedTuple):
 
 def listed(paths: Iterable[str], others: Collection[Path]) -> list[str]:
     """A folder stands for the files in and below it, but for hidden ones and the `others`."""
-    skipped, files = {path.resolve() for path in others}, []
+    skipped, files = {os.path.realpath(path) for path in others}, []
     for path in paths:
-        if path == STDIN or not Path(path).is_dir():
+        if path == STDIN or not os.path.isdir(path):  # noqa: PTH112 (Path's raises errors)
             files.append(path)
-        elif found := [str(file) for file in _below(path) if file.resolve() not in skipped]:
+        elif found := [str(file) for file in _below(path) if os.path.realpath(file) not in skipped]:
             files += found
         else:
             raise InputError(f"{path}: has no files")
@@ -66,21 +68,38 @@ def _of_file(path: str) -> list[Entry]:
     except InputError as error:
         return [Entry(path, error=str(error))]
     with contextlib.suppress(InputError):  # It may be a workbook.
-        numbered = enumerate(decode(data).split("\n"), 1)
+        if items := _of_array(path, text := decode(data)):
+            return items
+        numbered = enumerate(text.split("\n"), 1)
         lines = {number: line for number, line in numbered if line.strip()}
         if len(lines) > 1 and any(map(_is_whole_problem, lines.values())):
             return [_line(f"{path}:{at}", line, 1 / len(lines)) for at, line in lines.items()]
     return [Entry(path, data)]
 
 
+def _of_array(source: str, text: str) -> list[Entry]:
+    """The objects of a JSON array, each named by its number. Empty unless the text is one."""
+    items, decoder = [], json.JSONDecoder()
+    found = re.match(r"\s*\[\s*(?=\{)", text)
+    while found and found[0].strip() != "]":
+        try:
+            end = decoder.raw_decode(text, found.end())[1]
+        except (ValueError, RecursionError):
+            return []
+        items.append(text[found.end() : end])
+        found = _NEXT_ITEM.match(text, end)
+    numbered = enumerate(items if found else [], 1)
+    return [_line(f"{source}:{number}", item, 1 / len(items)) for number, item in numbered]
+
+
 def _is_whole_problem(line: str) -> bool:
     """One such line marks JSON Lines, however broken the others are."""
-    keys = ("jobs", "setup", "moves")
+    keys = ("jobs", "setup", "moves", "durations")
     return any(f'"{key}"' in line for key in keys) and bool(fields_of(line).keys() & keys)
 
 
 def _of_stream() -> Iterator[Entry]:
-    stream = open(sys.stdin.fileno(), "rb", closefd=False)  # noqa: SIM115
+    stream = open(standard_input().fileno(), "rb", closefd=False)  # noqa: SIM115
     text = io.TextIOWrapper(stream, json.detect_encoding(stream.peek(4)[:4]), "surrogateescape")
     number = 1
     try:
@@ -89,6 +108,9 @@ def _of_stream() -> Iterator[Entry]:
                 while line and not line.endswith("\n"):
                     line = text.readline(1 << 20)
                 yield Entry(f"stdin:{number}", is_line=True, error=f"stdin:{number}: {TOO_LARGE}")
+            elif number == 1 and re.match(r"\s*\[\s*(\{|$)", line):
+                rest = "" if _of_array("", line) else text.read(MAX_BYTES)
+                yield from _of_array("stdin", line + rest) or [_line("stdin:1", line + rest, 0)]
             elif line.strip():
                 yield _line(f"stdin:{number}", line, 0)
             number += 1

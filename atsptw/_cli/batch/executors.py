@@ -26,7 +26,7 @@ class Site(NamedTuple):
 
 @contextlib.contextmanager
 def this_machine(count: int, warm_up: dict[str, Any] | None, quiet: bool) -> Iterator[Site]:
-    """`warm_up` has the options with which each worker solves a plan first, to load its code."""
+    """`warm_up` has the options with which each worker loads all code and solves a plan first."""
     preparations = [functools.partial(_prepare, warm_up, quiet or at > 0) for at in range(count)]
     with Workers(list(preparations)) as workers:
         yield Site(workers, 2 * count)
@@ -52,6 +52,9 @@ def _prepare(warm_up: dict[str, Any] | None, quiet: bool) -> None:
     if not quiet:
         show_notices()
     if warm_up is not None:
+        from atsptw._solving.rehearsal import rehearse  # Here, since it loads numba.
+
+        rehearse()
         options: dict[str, Any] = warm_up | {"time_limit": 0.1}
         with contextlib.suppress(InputError):  # The method may not take such a plan.
             solve(generate_crane(20), **options)

@@ -1,9 +1,9 @@
 """Entries go out to the workers, and their answers come back to one output."""
 
+import contextlib
 import functools
 import itertools
 import queue
-import sys
 import threading
 from collections import Counter
 from collections.abc import Iterator
@@ -16,7 +16,9 @@ from atsptw._cli.batch.entries import STDIN, Entry, entries_of
 from atsptw._cli.batch.executors import Site, cluster, this_machine
 from atsptw._cli.batch.journal import Journal
 from atsptw._cli.batch.printer import Printer
-from atsptw._cli.progress import progress_bar
+from atsptw._cli.progress import compile_all, progress_bar
+from atsptw._cli.streams import prints_to_terminal
+from atsptw._model.errors import InputError
 from atsptw._model.result import Failure
 from atsptw._solving.many import outcome, submitted
 
@@ -48,13 +50,16 @@ def run_batch(
     if isinstance(where, str):
         opened = cluster(where)
     elif STDIN in files:
+        _compile_first(quiet, stop)
+        if stop.is_set():
+            return Tally(Counter(), False)
         opened = this_machine(where, request.options, quiet)
     else:
         first = list(itertools.islice(pending, where))  # No more workers than entries.
         opened, pending = this_machine(len(first), None, quiet), itertools.chain(first, pending)
     statuses = Counter[str]()
     total = None if STDIN in files else len(files)
-    shows_answers = output is None and sys.stdout.isatty()  # A bar would be drawn over them.
+    shows_answers = output is None and prints_to_terminal()  # A bar would be drawn over them.
     with opened as site, progress_bar(total, quiet or shows_answers) as advance:
         flow = _Flow(site, request, sink)
         try:
@@ -66,6 +71,20 @@ def run_batch(
             return Tally(statuses, True)
     sink.finish(flow.is_complete)
     return Tally(statuses, flow.is_complete)
+
+
+def _compile_first(quiet: bool, stop: threading.Event) -> None:
+    """Once and on all cores, so that the workers have only to load the code."""
+
+    def work() -> None:
+        # If that fails, each worker compiles for itself.
+        with contextlib.suppress(InputError, RuntimeError):
+            compile_all(quiet)
+
+    thread = threading.Thread(target=work, daemon=True)
+    thread.start()
+    while thread.is_alive() and not stop.is_set():
+        thread.join(POLL_SECONDS)
 
 
 class _Flow:
@@ -92,7 +111,7 @@ class _Flow:
                 raise news
             if isinstance(news, int):
                 total = news
-            else:
+            elif not (stop.is_set() and news.answer.status == "error"):  # The signal's doing.
                 received += 1
                 yield news
         self.is_complete = True

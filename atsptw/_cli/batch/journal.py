@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from atsptw._cli.batch.answers import Answer
-from atsptw._cli.output import check_writable, emit, encoded, warn
+from atsptw._cli.output import check_output, emit, encoded, warn
 from atsptw._files.formats.json_files import one_line
+from atsptw._files.saving import is_plain_file
 from atsptw._files.text import decode
 from atsptw._model.errors import InputError, located
 
@@ -18,8 +19,8 @@ class Journal:
     """Each answer is appended as it comes. Only at the end are they put in order."""
 
     def __init__(self, path: Path) -> None:
-        check_writable(path)
-        if path.exists() and not path.is_file():
+        check_output(path)
+        if path.exists() and not is_plain_file(path):
             raise InputError(f"{path}: should be a plain file, so that the batch can resume")
         self._path = path
         self._lines: dict[int, str] = {}

@@ -1,13 +1,15 @@
 """A batch's answers on standard output."""
 
 from atsptw._cli.batch.answers import Answer
-from atsptw._cli.output import encoded, print_bytes
+from atsptw._cli.output import encoded
+from atsptw._cli.streams import check_standard_output, print_bytes
 
 
 class Printer:
     """Each answer is printed as soon as all before it have been."""
 
     def __init__(self) -> None:
+        check_standard_output()
         self._waiting: dict[int, str] = {}
         self._next = 0
 

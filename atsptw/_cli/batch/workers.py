@@ -13,12 +13,18 @@ import queue
 import signal
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
+from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection
 from typing import Any
 
+from atsptw._cli.streams import harden
+
 Call = Callable[[], Any]
+
+SIGNALS = (signal.SIGINT, signal.SIGTERM)
+"""Sent to the process group, they reach the workers too. But the parent decides."""
 
 
 class Workers(Executor):
@@ -96,14 +102,30 @@ class _Worker:
         context = multiprocessing.get_context("spawn")
         connection, other_end = context.Pipe()
         process = context.Process(target=_serve, args=[other_end], daemon=True)
-        with other_end:
+        with other_end, _signals_held():
             process.start()
         self._connection, self._process, self._is_prepared = connection, process, False
 
 
+@contextlib.contextmanager
+def _signals_held() -> Iterator[None]:
+    """A new process inherits this, and so is safe until it can ignore them."""
+    if sys.platform == "win32":
+        yield
+        return
+    resource_tracker.ensure_running()  # Starting it would let them through again.
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, SIGNALS)
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 def _serve(connection: Connection) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches us too, but the parent decides.
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # Standard output is for the answers.
+    for number in SIGNALS:
+        signal.signal(number, signal.SIG_IGN)
+    harden()
+    os.dup2(2, 1)  # Standard output is for the answers.
     threading.Thread(target=_leave_with_parent, daemon=True).start()
     with contextlib.suppress(EOFError, ConnectionError):
         connection.send(connection.recv()())

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 
 import mip
 import numpy as np
-from mip.cbc import cbclib, ffi
 
+from atsptw._engines.branch_and_cut.cbc import cbclib, ffi
 from atsptw._engines.cuts.rows import Rows
 from atsptw._network.compiled import Flags, Floats, Ints
 

@@ -37,7 +37,7 @@ class Master:
         self._simplex.set_cost(0, min((self._stand_in_cost - self._base) / self._scale, MAX_COST))
 
     def add_paths(self, paths: Ints, costs: Floats) -> None:
-        visits, matrix = self._visits(paths), _coefficients(self.cuts, paths)
+        visits, matrix = self._visits(paths), coefficients(self.cuts, paths)
         reduced = (costs - self._base - (visits - 1) @ self._prices[1:]) / self._scale
         columns = _sparse(np.hstack([visits, matrix.T]), np.clip(reduced, -MAX_COST, MAX_COST))
         self._simplex.add_columns(columns, 2)
@@ -48,7 +48,7 @@ class Master:
         self.paths, self._costs = self.paths[kept], self._costs[kept]
 
     def add_cuts(self, rows: Rows) -> None:
-        matrix = np.column_stack([rows.limit, _coefficients(rows, self.paths)])
+        matrix = np.column_stack([rows.limit, coefficients(rows, self.paths)])
         matrix[:, 0] += 1e-30 * ~matrix.any(axis=1)  # CBC would skip a row with no terms.
         self._simplex.add_rows(_sparse(matrix, rows.limit), b"<")
         self.cuts = stacked(self.cuts, rows)
@@ -69,7 +69,7 @@ class Master:
     def reduced_costs(self, prices: Prices, value: float, paths: Ints, costs: Floats) -> Floats:
         """Of paths, under the duals of a solution with this value."""
         visits = (self._visits(paths) - 1) @ prices.nodes[1:]
-        excess = _coefficients(self.cuts, paths) - self.cuts.limit[:, None]
+        excess = coefficients(self.cuts, paths) - self.cuts.limit[:, None]
         return costs - value - visits + prices.of_cuts @ excess
 
     def drop_dearest(self, prices: Prices, value: float, most: int) -> None:
@@ -92,7 +92,7 @@ def _sparse(matrix: Floats, limits: Floats) -> Rows:
     )
 
 
-def _coefficients(cuts: Rows, paths: Ints) -> Floats:
+def coefficients(cuts: Rows, paths: Ints) -> Floats:
     """By cut and path."""
     size = paths.shape[1]
     keys = layered_key(size, paths[:, :-1], paths[:, 1:], np.arange(size - 1))

@@ -1,10 +1,12 @@
 """Instances and results as JSON."""
 
 import json
+import re
 from typing import Any
 
 from pydantic import BaseModel
 
+from atsptw._files.formats import osrm, square, vroom
 from atsptw._files.formats.json_limits import refuse_oversized
 from atsptw._files.text import refuse_undecoded
 from atsptw._model.crane.plan import CranePlan
@@ -12,20 +14,33 @@ from atsptw._model.errors import InputError, shown
 from atsptw._model.fields import MAX_JOBS, MAX_PRECEDENCES, Id
 from atsptw._model.instance import Instance
 
+_CONTROLS = re.compile(r"[\x7f-\x9f\u2028\u2029]")
+"""JSON allows them as they are, but a terminal obeys some, and others end a line."""
+
 
 class _SavedResult(BaseModel):
     sequence: list[Id]
 
 
-def parse_problem(text: str) -> Instance | CranePlan:
-    data = _load(text, MAX_JOBS)
-    is_plan = isinstance(data, dict) and bool(data.keys() & {"crane", "rack", "moves"})
-    return (CranePlan if is_plan else Instance).model_validate(data)
+def parse_problem(text: str, speed: str | None = None) -> Instance | CranePlan:
+    data = load(text)
+    keys = data.keys() if isinstance(data, dict) else set()
+    if "vehicles" in keys:
+        return vroom.parse_instance(data)
+    if keys & {"durations", "code"}:
+        return osrm.parse_instance(data)
+    if isinstance(data, list) and data and all(isinstance(row, list) for row in data):
+        return square.instance_of(data)
+    if speed is not None and isinstance(data, dict):
+        data = {k: v for k, v in data.items() if k != "setup" or "speed" not in keys} | {
+            "speed": speed
+        }
+    return (CranePlan if keys & {"crane", "rack", "moves"} else Instance).model_validate(data)
 
 
 def parse_sequence(text: str) -> list[str]:
     """The sequence of a saved result. A bare list of ids will do too."""
-    data = _load(text, MAX_PRECEDENCES)
+    data = load(text, MAX_PRECEDENCES)
     return _SavedResult.model_validate(
         data if isinstance(data, dict) else {"sequence": data}
     ).sequence
@@ -34,14 +49,19 @@ def parse_sequence(text: str) -> list[str]:
 def fields_of(text: str) -> dict[str, Any]:
     """Those of a JSON object, unchecked. Any other text has none."""
     try:
-        data = _load(text, MAX_JOBS)
+        data = load(text)
     except InputError:
         return {}
     return data if isinstance(data, dict) else {}
 
 
 def write(problem: Instance | CranePlan) -> str:
-    return dump(problem.model_dump(exclude_defaults=True))
+    fields = problem.model_dump(exclude_defaults=True)
+    if isinstance(problem, Instance) and problem.speed is not None:
+        del fields["setup"]  # It follows from the coordinates.
+    elif isinstance(problem, Instance):
+        fields.setdefault("setup", [])
+    return dump(fields)
 
 
 def dump(fields: dict[str, Any]) -> str:
@@ -57,10 +77,11 @@ def dump(fields: dict[str, Any]) -> str:
 
 
 def one_line(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False, allow_nan=False)
+    text = json.dumps(value, ensure_ascii=False, allow_nan=False)
+    return _CONTROLS.sub(lambda found: f"\\u{ord(found[0]):04x}", text)
 
 
-def _load(text: str, longest_list: int) -> object:
+def load(text: str, longest_list: int = MAX_JOBS) -> Any:
     refuse_undecoded(text)
     refuse_oversized(text, longest_list)
     try:

@@ -1,4 +1,4 @@
-"""Read TSPLIB files of the types ATSP, TSP and SOP."""
+"""Read TSPLIB files of the types ATSP, TSP, SOP and TOUR, and LKH-3's type TSPTW."""
 
 import re
 from collections.abc import Collection
@@ -13,13 +13,17 @@ from atsptw._files.text import UNDECODED
 from atsptw._model.decimals import UNLIMITED, Number
 from atsptw._model.errors import InputError, shown, unknown
 from atsptw._model.fields import MAX_JOBS
-from atsptw._model.instance import Instance, Job
+from atsptw._model.instance import Instance
 
 KEYWORDS = (
     *("NAME", "TYPE", "COMMENT", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"),
-    *("NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
+    *("NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "SERVICE_TIME", "VEHICLES", "SALESMEN"),
 )
-SECTIONS = ("EDGE_WEIGHT_SECTION", "NODE_COORD_SECTION", "DISPLAY_DATA_SECTION")
+SECTIONS = (
+    *("EDGE_WEIGHT_SECTION", "NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "TOUR_SECTION"),
+    *("TIME_WINDOW_SECTION", "SERVICE_TIME_SECTION", "DEPOT_SECTION"),
+)
+TYPES = ("ATSP", "TSP", "SOP", "TSPTW")
 TRIANGLES = {
     "UPPER_ROW": (np.triu_indices, 1),
     "LOWER_ROW": (np.tril_indices, -1),
@@ -55,30 +59,96 @@ def is_tsplib(text: str) -> bool:
 def parse_instance(text: str) -> Instance:
     """The ids count from "1". An SOP is a path from the first to the last; the others are tours."""
     fields = _fields(text)
-    is_path, count = _choice(fields, "TYPE", ("ATSP", "TSP", "SOP")) == "SOP", _dimension(fields)
+    is_path, count = _choice(fields, "TYPE", TYPES) == "SOP", _dimension(fields)
+    for keyword in fields.keys() & {"VEHICLES", "SALESMEN"}:
+        if fields[keyword].text != "1":
+            raise InputError(f"line {fields[keyword].line}: {keyword}: only one is supported")
     metric = _choice(fields, "EDGE_WEIGHT_TYPE", ("EXPLICIT", *DISTANCES))
     matrix = _listed(fields, count, is_path) if metric == "EXPLICIT" else _measured(fields, metric)
+    name = UNDECODED.sub("?", fields["NAME"].text) if "NAME" in fields else None
+    depot = _depot(fields, count)
+    ends = {} if is_path else {"start": depot, "end": depot}
+    given = {"name": name, "jobs": _jobs(fields, count, depot), **ends}
+    return Instance.model_validate(matrix_fields(matrix, is_path) | given)
+
+
+def matrix_fields(matrix: NDArray[Any], is_sop: bool) -> dict[str, Any]:
+    """Those of a path from the first node to the last."""
     np.fill_diagonal(matrix, 0)
-    ids = [str(number) for number in range(1, count + 1)]
-    reversed_ = (matrix == PRECEDES) & is_path
+    ids = [str(number) for number in range(1, len(matrix) + 1)]
+    reversed_ = (matrix == PRECEDES) & is_sop
     pairs = np.argwhere(reversed_.T).tolist()
     matrix[reversed_] = np.inf
-    return Instance(
-        name=UNDECODED.sub("?", fields["NAME"].text) if "NAME" in fields else None,
-        jobs=[Job(id=job) for job in ids],
-        setup=_rows(np.maximum(matrix, 0)),
-        cost=_rows(matrix) if matrix.min() < 0 else None,
-        start=ids[0],
-        end=ids[-1 if is_path else 0],
-        precedences=[(ids[a], ids[b]) for a, b in pairs if a != 0 and b != count - 1],
-    )
+    return {
+        "jobs": [{"id": job} for job in ids],
+        "setup": _rows(np.maximum(matrix, 0)),
+        "cost": _rows(matrix) if matrix.min() < 0 else None,
+        "start": ids[0],
+        "end": ids[-1],
+        "precedences": [(ids[a], ids[b]) for a, b in pairs if a != 0 and b != len(ids) - 1],
+    }
+
+
+def parse_tour(text: str) -> list[int]:
+    """The nodes of a TOUR file, which count from 1 and end with -1."""
+    line, _, values = _required(_fields(text), "TOUR_SECTION")
+    end = values.index(-1) if -1 in values else len(values)
+    if any(value != -1 for value in values[end:]):
+        raise InputError(f"line {line}: TOUR_SECTION holds several tours")
+    if not all(isinstance(node, int) and node > 0 for node in values[:end]):
+        raise InputError(f"line {line}: TOUR_SECTION should hold the numbers of nodes")
+    return [int(node) for node in values[:end]]
+
+
+def _depot(fields: _Fields, count: int) -> int:
+    line, _, values = fields.get("DEPOT_SECTION", _Field(0, "", [1]))
+    depots = [value for value in values if value != -1]
+    if len(depots) != 1 or depots[0] not in range(1, count + 1):
+        raise InputError(
+            f"line {line}: DEPOT_SECTION should name one node; several are not supported"
+        )
+    return int(depots[0])
+
+
+def _jobs(fields: _Fields, count: int, depot: int) -> list[dict[str, Any]]:
+    """A window limits the start of the visit, and the depot's also the return."""
+    jobs: list[dict[str, Any]] = [{"id": node} for node in range(1, count + 1)]
+    if "SERVICE_TIME" in fields:
+        line, text, _ = fields["SERVICE_TIME"]
+        for job in jobs:
+            job["processing"] = 0 if job["id"] == depot else numbers([text], line)[0]
+    sections = {
+        "TIME_WINDOW_SECTION": ("release", "deadline"),
+        "SERVICE_TIME_SECTION": ("processing",),
+    }
+    if _choice(fields, "TYPE", TYPES) == "TSPTW":
+        _required(fields, "TIME_WINDOW_SECTION")
+    for section in sections.keys() & fields.keys():
+        rows = _rows(_by_node(fields, section, 1 + len(sections[section]))).tolist()
+        for job, row in zip(jobs, rows, strict=True):
+            job.update(zip(sections[section], row, strict=True))
+    return jobs
+
+
+def _by_node(fields: _Fields, section: str, width: int) -> NDArray[Any]:
+    """The rows of a section in the order of their nodes, without the nodes' numbers."""
+    count = _dimension(fields)
+    table = _numbers(fields, section, count * width).reshape(count, width)
+    table = table[np.argsort(table[:, 0])]
+    if not np.array_equal(table[:, 0], np.arange(1, count + 1)):
+        raise InputError(
+            f"line {fields[section].line}: {section} should number its nodes 1 to {count}"
+        )
+    return table[:, 1:]
 
 
 def _fields(text: str) -> _Fields:
     fields: _Fields = {}
     values: list[Number] | None = None
-    room = 0
+    room = text_line = 0
     for line, words in words_by_line(text):
+        if line == text_line:  # A very long comment comes in pieces.
+            continue
         if words[0].lower() not in ("inf", "infinity") and (
             found := _KEYWORD.fullmatch(" ".join(words))
         ):
@@ -87,8 +157,9 @@ def _fields(text: str) -> _Fields:
                 break
             values, words = _enter(fields, keyword, line, found[2]), found[2].split()
             if values is None:
+                text_line = line
                 continue
-            room = (_dimension(fields) + 4) ** 2 + 1000
+            room = (MAX_JOBS if keyword == "TOUR_SECTION" else (_dimension(fields) + 4) ** 2) + 1000
         if values is None:
             raise InputError(f"line {line}: expected a keyword, not {shown(words[0])}")
         values += numbers(words, line)
@@ -101,7 +172,7 @@ def _enter(fields: _Fields, keyword: str, line: int, text: str) -> list[Number] 
     """Returns the list for its numbers, if the keyword begins a section."""
     if keyword not in (*KEYWORDS, *SECTIONS):
         if "TYPE" in fields:
-            _choice(fields, "TYPE", ("ATSP", "TSP", "SOP"))
+            _choice(fields, "TYPE", (*TYPES, "TOUR"))
         raise InputError(f"line {line}: {unknown('keyword', keyword, (*KEYWORDS, *SECTIONS))}")
     if keyword in fields and keyword != "COMMENT":
         raise InputError(f"line {line}: {keyword} is also given in line {fields[keyword].line}")
@@ -159,14 +230,11 @@ def _listed(fields: _Fields, count: int, is_path: bool) -> NDArray[Any]:
 
 
 def _measured(fields: _Fields, metric: str) -> NDArray[Any]:
-    count, width = _dimension(fields), 4 if metric.endswith("3D") else 3
-    table = _numbers(fields, "NODE_COORD_SECTION", count * width).reshape(count, width)
-    table, line = table[np.argsort(table[:, 0])], fields["NODE_COORD_SECTION"].line
-    if not np.array_equal(table[:, 0], np.arange(1, count + 1)):
-        raise InputError(f"line {line}: NODE_COORD_SECTION should number its nodes 1 to {count}")
-    if np.abs(table).max() > UNLIMITED / 10:
+    places = _by_node(fields, "NODE_COORD_SECTION", 4 if metric.endswith("3D") else 3)
+    if np.abs(places).max() > UNLIMITED / 10:
+        line = fields["NODE_COORD_SECTION"].line
         raise InputError(f"line {line}: NODE_COORD_SECTION has a coordinate beyond 10^14")
-    return np.array([DISTANCES[metric](place, table[:, 1:]) for place in table[:, 1:]])
+    return np.array([DISTANCES[metric](place, places) for place in places])
 
 
 def _rows(matrix: NDArray[Any]) -> Any:

@@ -1,7 +1,6 @@
 """Write TSPLIB files, also of the symmetric problems that Roberti and Toth's survey describes."""
 
 import json
-import textwrap
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +15,8 @@ from atsptw._network.encoding.encode import encode
 from atsptw._network.network import NEVER, as_tour
 from atsptw._network.objective import is_static
 from atsptw._network.preprocess.precedences import close
+
+LINE_LENGTH = 68
 
 
 class _Weights(NamedTuple):
@@ -76,13 +77,23 @@ def _weights(instance: Instance) -> _Weights:
     huge = 4 * factor * sum(np.abs(network.cost).max(axis=1).tolist()) + 1
     if 2 * huge >= UNLIMITED:
         raise InputError("cost: is too large for a TSPLIB file, once it is made whole")
-    # Other solvers read lines of limited length.
-    comments = textwrap.wrap(f"The jobs, by node; null is an open end: {json.dumps(encoding.ids)}")
+    comments = ["The jobs, by node; null is an open end:", *_in_short_lines(encoding.ids)]
     comments += [f"Costs are multiplied by {scale}."] * (scale > 1)
     comments += [f"A cost of {huge} or more stands for an arc that may not be used."]
     matrix = np.where(network.arcs, network.cost * factor, huge)
     np.fill_diagonal(matrix, 0)
     return _Weights(matrix, huge, network.before, comments)
+
+
+def _in_short_lines(ids: list[str | None]) -> list[str]:
+    """As a JSON list. Other solvers read lines of limited length, but no id may be split."""
+    lines = ["["]
+    for job in map(json.dumps, ids):
+        if len(lines[-1]) + len(job) > LINE_LENGTH:
+            lines.append("")
+        lines[-1] += f"{job}, "
+    lines[-1] = f"{lines[-1].removesuffix(', ')}]"
+    return [line.rstrip() for line in lines]
 
 
 def _tour_weights(instance: Instance) -> _Weights:

@@ -1,8 +1,15 @@
-"""The TSPTW matrix format: n, an n×n matrix of times, then n pairs of release and deadline."""
+"""Files of numbers alone.
+
+The TSPTW format has n, an n×n matrix of times, then n pairs of release and deadline. Without the
+pairs it is an SOP, and without n as well, a matrix.
+"""
 
 import bisect
 from collections.abc import Callable
 
+import numpy as np
+
+from atsptw._files.formats import square, tsplib
 from atsptw._files.formats.words import numbers, words_by_line
 from atsptw._model.decimals import UNLIMITED, Number
 from atsptw._model.errors import InputError, shown
@@ -31,6 +38,8 @@ def parse_instance(text: str) -> Instance:
 
     windows = 1 + count * count
     expected = windows + 2 * count
+    if len(values) == windows and _is_sop(values[1:], count):
+        return _sop(values[1:], count)
     if len(values) != expected:
         raise InputError(
             f"line {line_of(min(expected, len(values) - 1))}: {count} nodes need a {count}×{count} "
@@ -46,6 +55,41 @@ def parse_instance(text: str) -> Instance:
         start="0",
         end="0",
     )
+
+
+def parse_square(text: str) -> Instance | None:
+    """A matrix with nothing around it, not even its size. None if the text is not one."""
+    rows: dict[int, list[Number]] = {}
+    for line, words in words_by_line(text, comment="#"):
+        try:
+            rows.setdefault(line, []).extend(numbers(words, line))
+        except InputError:
+            return None
+        size = len(next(iter(rows.values())))
+        if not len(rows) <= size <= MAX_JOBS:
+            return None
+    matrix = list(rows.values())
+    # With n in its corner, a square of n + 1 rows is also a TSPTW file.
+    if len(matrix) < 2 or {*map(len, matrix)} != {len(matrix)} or matrix[0][0] == len(matrix) - 1:
+        return None
+    values = [value for row in matrix for value in row]
+    if not (_is_sop(values, len(matrix)) and not any(values[:: len(matrix) + 1])):
+        return square.instance_of(matrix)
+    instance = _sop(values, len(matrix))
+    instance._warnings.append("as in an SOP, -1 was read as the column's job before the row's")
+    return instance
+
+
+def _is_sop(values: list[Number], count: int) -> bool:
+    """Its first node precedes all others, and its last follows them."""
+    return count > 2 and {*values[count::count], *values[-count:-1]} == {tsplib.PRECEDES}
+
+
+def _sop(values: list[Number], count: int) -> Instance:
+    if min(values) <= -UNLIMITED:
+        raise InputError(f"{shown(min(values))} is out of range")
+    matrix = np.array([min(value, UNLIMITED) for value in values], dtype=float)
+    return Instance.model_validate(tsplib.matrix_fields(matrix.reshape(count, count), True))
 
 
 def _node_count(word: str, line: int) -> int:

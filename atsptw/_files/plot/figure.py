@@ -6,9 +6,11 @@ import textwrap
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from atsptw._files.saving import save
 from atsptw._model.checker import check_instance
-from atsptw._model.display import measure_name, printable
+from atsptw._model.display import measure_name, printable, with_unit
 from atsptw._model.errors import InputError, missing_extra
+from atsptw._model.instance import unit_of
 from atsptw._model.result import Result, Visit
 from atsptw._model.view import Problem, View
 
@@ -57,7 +59,7 @@ def plot(instance: Problem, result: Result, path: str | os.PathLike[str] | None 
         progress.draw(right, result.stats, name + " (s)" * bool(view.plan))
     figure.suptitle(_title(view, result), parse_math=False)
     if path is not None:
-        Path(path).write_bytes(picture(figure, kind))
+        save(_picture(figure, kind), Path(path))
     return figure
 
 
@@ -73,8 +75,8 @@ def _visits(view: View, sequence: list[str]) -> list[Visit]:
 def _title(view: View, result: Result) -> str:
     parts = [str(result.status)]
     if repair := result.conflict and result.conflict.repair:
-        jobs, unit = ("moves", " s") if view.plan else ("jobs", "")
-        parts.append(f"repaired with {jobs} up to {repair.lateness}{unit} late")
+        lateness = with_unit(repair.lateness, unit_of(view.instance))
+        parts.append(f"repaired with {'moves' if view.plan else 'jobs'} up to {lateness} late")
     elif result.objective is not None:
         parts.append(f"{measure_name(result.minimises, bool(view.plan))} {result.objective}")
     return f"{printable(view.instance.name or '')}: {', '.join(parts)}".removeprefix(": ")
@@ -92,7 +94,7 @@ def picture_kind(path: str | os.PathLike[str] | None) -> str:
     return kind
 
 
-def picture(figure: "Figure", kind: str) -> bytes:
+def _picture(figure: "Figure", kind: str) -> bytes:
     """In SVG, text stays text, which can be searched and needs no font of ours."""
     import matplotlib
 

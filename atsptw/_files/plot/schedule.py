@@ -7,8 +7,8 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
-from atsptw._model.display import printable
-from atsptw._model.instance import Instance, Job
+from atsptw._model.display import printable, with_unit
+from atsptw._model.instance import Instance, Job, unit_of
 from atsptw._model.moments import after
 from atsptw._model.result import Visit
 
@@ -46,7 +46,7 @@ def draw(
         _bars(axes, arrival, start, WAITING, "waiting", 0.3)
         _bars(axes, start, finish, WORK, "work", 0.6)
     if late:
-        _mark_late(axes, visits, late)
+        _mark_late(axes, visits, late, unit_of(instance))
 
     rows = range(0, len(jobs), math.ceil(max(len(jobs), 1) / MAX_LABELS))
     labels = [printable(str(jobs[row].id)) for row in rows]
@@ -57,18 +57,28 @@ def draw(
     axes.tick_params(axis="x", top=len(jobs) > 30, labeltop=len(jobs) > 30)
     axes.grid(axis="x", alpha=0.4)
     axes.set_axisbelow(True)
-    _label_time(axes, instance.origin, end - begin)
+    if instance.origin is None:
+        axes.set_xlabel(f"time ({instance.unit})" if instance.unit else "time")
+    else:
+        _label_time(axes, instance.origin, end - begin)
     axes.figure.legend(loc="outside upper center", ncols=5, frameon=False)
 
 
-def _mark_late(axes: Axes, visits: list[Visit], late: Mapping[str, float]) -> None:
+def _mark_late(
+    axes: Axes, visits: list[Visit], late: Mapping[str, float], unit: str | None
+) -> None:
     """A closed tour's home stands in two rows, and is marked at its return."""
     row_of = {visit.job: row for row, visit in enumerate(visits)}
     points = {job: (float(visits[row_of[job]].finish), row_of[job]) for job in late}
     axes.plot(*zip(*points.values(), strict=True), "X", color=LATE, label="late", clip_on=False)
     for job, point in list(points.items())[:MAX_LABELS]:
         axes.annotate(
-            f"+{late[job]}", point, (6, -3), textcoords="offset points", color=LATE, fontsize=8
+            f"+{with_unit(late[job], unit)}",
+            point,
+            (6, -3),
+            textcoords="offset points",
+            color=LATE,
+            fontsize=8,
         )
 
 
@@ -89,10 +99,7 @@ def _bars(
     axes.add_collection(PolyCollection(corners, facecolor=colour, linewidth=0, label=label))
 
 
-def _label_time(axes: Axes, origin: str | None, span: float) -> None:
-    if origin is None:
-        axes.set_xlabel("time")
-        return
+def _label_time(axes: Axes, origin: str, span: float) -> None:
     step = next((step for step in CLOCK_STEPS if span / step < 10), 86400 * math.ceil(span / 8e5))
 
     def label(seconds: float, position: int) -> str:

@@ -1,1 +1,5 @@
-"""Order and job tables, as people save them from a spreadsheet."""
+"""Order, job and changeover tables, as people export them, and schedules for a spreadsheet.
+
+`sheets/` turns a file into cells. `layout/` decides what each column is and which rows count.
+`values/` reads the cells, and `orders`, `jobs` and `changeovers` make a problem of them.
+"""

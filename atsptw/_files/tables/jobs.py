@@ -1,139 +1,205 @@
-"""A machine's job list with its changeover table, as an Instance."""
+"""A job list with its changeover table or its coordinates, as an Instance."""
 
-import functools
 from typing import Any
 
-from atsptw._files.tables import columns
-from atsptw._files.tables.changeovers import Changeovers
-from atsptw._files.tables.columns import Table, find_table, is_blank, listed_ids, row_ids
-from atsptw._files.tables.grid import Cell, read_grids
-from atsptw._files.tables.numbers import NumberReader, names_its_unit
-from atsptw._files.tables.times import read_moments
-from atsptw._model.decimals import Number
-from atsptw._model.errors import InputError, located, shown, unknown
+from atsptw._files.tables import vocabulary as known
+from atsptw._files.tables.changeovers import Changeovers, is_for_the_list
+from atsptw._files.tables.families import end_state, keys_of, refuse_unused_states
+from atsptw._files.tables.layout.headings import is_blank
+from atsptw._files.tables.layout.table import (
+    Table,
+    find_table,
+    predecessors,
+    row_ids,
+    settle_unread,
+)
+from atsptw._files.tables.sheets.cells import Cell, Grid
+from atsptw._files.tables.values.numbers import NumberReader
+from atsptw._files.tables.values.times import TimeReader
+from atsptw._files.tables.values.units import Amounts, Units, settle_units, with_unit_of_row
+from atsptw._model.coordinates import AXES, parse_speed
+from atsptw._model.errors import InputError, located, shown
+from atsptw._model.fields import MAX_JOBS, SECONDS
 from atsptw._model.instance import Instance
 from atsptw._model.moments import timeline
+from atsptw._model.table_options import UNIT_NAMES, TableOptions
 
-VOCABULARY = {
-    "id": columns.ID,
-    "processing": "processingtime duration runtime time servicetime worktime",
-    "release": columns.RELEASE,
-    "deadline": "lateststart startby",
-    "due": columns.DUE,
-    "after": columns.AFTER,
-    "family": "productfamily group setupgroup product type",
-}
-TIMES = ("release", "deadline", "due")
-FORBIDDEN = ("x", "forbidden", "never", "inf")
+_Fields = dict[str, Any]
 
 
-def parse_jobs(data: bytes, origin: str, changeovers: Changeovers, setup_origin: str) -> Instance:
-    """Numbers stay as they are if all share one unit. Otherwise they become seconds."""
+def parse_jobs(
+    grids: list[Grid],
+    origin: str,
+    changeovers: Changeovers | None,
+    setup_origin: str,
+    options: TableOptions,
+) -> tuple[Instance, list[str]]:
+    """The instance, and an account of how it was read. With no changeovers, jobs have places."""
     with located(origin):
-        table = find_table(read_grids(data), VOCABULARY)
-        numbers = NumberReader(table.cells("processing", *TIMES), table.grid.separator)
-        table, changeovers, unit = _in_one_unit(table, changeovers, numbers)
-        ids = dict.fromkeys(row_ids(table))
-        jobs, start = _jobs(table, list(ids), numbers, unit)
-        precedences = [
-            (earlier, job)
-            for job, row in zip(ids, table.rows, strict=True)
-            for earlier in listed_ids(row.get("after"), ids)
-        ]
-        keys = _keys(table, list(ids), changeovers)
-    with located(setup_origin):
-        setup = _setup(keys, changeovers, changeovers.unit or unit)
+        table = _table(grids, changeovers, options)
+        ids = row_ids(table, MAX_JOBS)
+        fields, units = _timed_jobs(table, ids, changeovers, options)
+        pairs = zip(ids, predecessors(table, ids), strict=True)
+        fields["precedences"] = [(earlier, job) for job, listed in pairs for earlier in listed]
+        keys = keys_of(table, ids, changeovers) if changeovers else []
+    if changeovers:
+        with located(setup_origin):
+            _add_changeovers(fields, keys, changeovers, units, options)
+        table.warnings += [f"changeovers: {note}" for note in changeovers.warnings]
+        unit = changeovers.unit or units.of_bare
+        table.remarks.append(
+            f"changeovers {changeovers.layout}" + (f", in {UNIT_NAMES[unit]}" if unit else "")
+        )
     with located(origin):
-        fields = {"jobs": jobs, "setup": setup, "precedences": precedences, "origin": start}
-        instance = Instance.model_validate(fields)
-    instance._warnings = table.warnings + [f"changeovers: {note}" for note in changeovers.warnings]
-    return instance
-
-
-def _in_one_unit(
-    table: Table, changeovers: Changeovers, numbers: NumberReader
-) -> tuple[Table, Changeovers, int]:
-    """Also returns the unit of the numbers that name none."""
-    named = {*table.units.values(), *filter(None, [changeovers.unit])}
-    durations = table.cells("processing")
-    has_clock = any(
-        not is_blank(cell) and (names_its_unit(cell) or numbers.number(cell) is None)
-        for cell in table.cells(*TIMES)
+        if not changeovers:
+            _add_places(fields, table, options)
+        instance = Instance.model_validate({k: v for k, v in fields.items() if k != "now"})
+    instance._warnings = table.warnings + instance._warnings
+    deadline = table.columns.get("deadline")
+    instance._may_mean_due = bool(
+        deadline and deadline.heading.key == "deadline" and not deadline.is_mapped
     )
-    spelt_out = any(map(names_its_unit, [*durations, *changeovers.cells.values()]))
-    if len(named) <= 1 and not has_clock and not spelt_out:
-        return table._replace(units={}), changeovers._replace(unit=None), 1
-    unit = table.units.get("processing") or changeovers.unit or 1
-    bare = [] if "processing" in table.units else durations
-    bare = bare + ([] if changeovers.unit else list(changeovers.cells.values()))
-    if any(not names_its_unit(cell) and any(c in "123456789" for c in cell.text) for cell in bare):
-        name = {1: "seconds", 60: "minutes", 3600: "hours", 86400: "days"}[unit]
-        table.warnings.append(f"durations with no unit were read as {name}; name it in the header")
-    return table, changeovers, unit
+    return instance, table.account()
 
 
-def _jobs(
-    table: Table, ids: list[str], numbers: NumberReader, unit: int
-) -> tuple[list[dict[str, Any]], str | None]:
-    moments = read_moments(table, TIMES, numbers, unit)
-    times = timeline({cell.name: moment for cell, moment in moments.items()})
-    jobs = []
-    for job, row in zip(ids, table.rows, strict=True):
-        fields: dict[str, Any] = {"id": job}
-        fields |= {
-            time: times.seconds[row[time].name] for time in TIMES if row.get(time) in moments
-        }
-        if "processing" in row:
-            if row["processing"].value == "":
-                raise InputError(f"{row['processing'].name}: the processing time is missing")
-            fields["processing"] = numbers.duration(
-                row["processing"], table.units.get("processing", unit)
-            )
-        jobs.append(fields)
-    if times.origin:
-        releases = [job["release"] for job in jobs if "release" in job]
-        if not releases:
-            raise InputError("the times are clock times, so one job needs a release to begin from")
-        jobs = [{"release": min(releases), **job} for job in jobs]
-    return jobs, times.origin
-
-
-def _keys(table: Table, ids: list[str], changeovers: Changeovers) -> list[str]:
-    """Each job's name in the changeover table: its id if they are all there, else its family."""
-    names = dict.fromkeys(name for pair in changeovers.cells for name in pair)
-    families = [row["family"] for row in table.rows if "family" in row]
-    if not families or (names.keys() >= set(ids) and any(f.text not in names for f in families)):
-        if families:
-            table.warnings.append("columns ignored: 'family', since the changeovers are by job")
-        cells = [row.get("id", Cell(job, 0, 0)) for job, row in zip(ids, table.rows, strict=True)]
+def _table(grids: list[Grid], changeovers: Changeovers | None, options: TableOptions) -> Table:
+    own = [text for text in options.column if not is_for_the_list(text.rpartition("=")[2])]
+    options = options.model_copy(update={"column": own})
+    table = find_table(grids, known.JOBS, options, changeovers.names if changeovers else ())
+    if not changeovers and not any({*axes} <= table.columns.keys() for axes in AXES):
+        raise InputError(
+            "a table needs --crane for orders, or for jobs --setup or the columns x and y, "
+            "or lat and lon"
+        )
+    for name in ("x", "y", "lat", "lon") if changeovers else ("family",):
+        table.columns.pop(name, None)
+    if "processing" not in table.columns:
+        table.columns.pop("unit", None)
     else:
-        cells = families
-    folded: dict[str, list[str]] = {}
-    for name in names:
-        folded.setdefault(name.casefold(), []).append(name)
-    keys = []
-    for cell in cells:
-        matches = [cell.text] if cell.text in names else folded.get(cell.text.casefold(), [])
-        if len(matches) != 1:
-            kind = "family" if cells is families else "job"
-            raise InputError(f"{cell.name}: for the changeovers, {unknown(kind, cell.text, names)}")
-        keys += matches
-    return keys
+        cells = with_unit_of_row(table, "processing")
+        table.rows = [
+            [*row[: cell.column], cell, *row[cell.column + 1 :]]
+            for row, cell in zip(table.rows, cells, strict=True)
+        ]
+    settle_unread(table, known.JOBS, options)
+    return table
 
 
-def _setup(keys: list[str], changeovers: Changeovers, unit: int) -> list[list[Number | None]]:
-    numbers = NumberReader(changeovers.cells.values(), changeovers.separator)
+def _timed_jobs(
+    table: Table, ids: list[str], changeovers: Changeovers | None, options: TableOptions
+) -> tuple[_Fields, Units]:
+    """Numbers stay as they are if all share one unit. Otherwise they become seconds."""
+    now = None if options.now is None else Cell(options.now, 0, 0, option="--now")
+    reader = TimeReader(table, options, now)
+    units = _units(table, reader, changeovers, options)
+    rows, start = reader.moments(units.factor(None) if units.converts else None)
+    moments = {f"{cell.name} ({f})": moment for row in rows for f, (cell, moment) in row.items()}
+    times = timeline(({"--now": start[1]} if start else {}) | moments, "--now")
+    jobs: list[_Fields] = [
+        {"id": job} | {f: times.seconds[f"{cell.name} ({f})"] for f, (cell, _) in row.items()}
+        for job, row in zip(ids, rows, strict=True)
+    ]
+    _add_processing(jobs, table, reader.numbers, units)
+    free = times.seconds.get("--now")
+    if times.origin and free is None:
+        free = min((job["release"] for job in jobs if "release" in job), default=None)
+        if free is None:
+            raise InputError("no job has a release, so nothing says when work begins; give --now")
+    if free is not None:
+        jobs = [job | {"release": max(job.get("release", free), free)} for job in jobs]
+    seconds = 1 if units.converts else units.of_bare
+    unit = next((name for name in SECONDS if SECONDS[name] == seconds), None)
+    if seconds and not times.origin:
+        table.remarks.append(f"all times are in {UNIT_NAMES[seconds]}")
+    return {"jobs": jobs, "origin": times.origin, "unit": unit, "now": free or 0}, units
 
-    @functools.cache
-    def time(tail: str, head: str) -> Number | None:
-        cell = changeovers.cells.get((tail, head))
-        if tail == head and (cell is None or is_blank(cell) or keys.count(tail) == 1):
-            return 0
-        if cell is None or is_blank(cell):
-            raise InputError(
-                f"{cell.name + ': ' if cell else ''}the time from {shown(tail)} to {shown(head)} "
-                "is missing; write 0 for none, or x to forbid it"
+
+def _units(
+    table: Table, reader: TimeReader, changeovers: Changeovers | None, options: TableOptions
+) -> Units:
+    groups, is_spelt = [], reader.has_clock()
+    if column := table.columns.get("processing"):
+        cells = [] if column.heading.style else table.cells("processing")
+        groups.append(Amounts("durations", column.heading.unit, cells, reader.numbers))
+        is_spelt |= bool(column.heading.style)
+    if changeovers:
+        cells = [] if changeovers.style else list(changeovers.cells.values())
+        groups.append(Amounts("changeovers", changeovers.unit, cells, changeovers.numbers))
+        is_spelt |= bool(changeovers.style)
+    amounts = reader.amounts()
+    for unit in dict.fromkeys(amount.unit for amount in amounts):
+        cells = [amount.cell for amount in amounts if amount.unit == unit]
+        groups.append(Amounts("times", unit, cells, reader.numbers))
+    chosen = options.unit and SECONDS[options.unit]
+    units = settle_units(groups, is_spelt, chosen, bool(amounts))
+    table.warnings += units.warnings
+    return units
+
+
+def _add_processing(jobs: list[_Fields], table: Table, numbers: NumberReader, units: Units) -> None:
+    if (column := table.columns.get("processing")) is None:
+        has_limits = any(job.keys() & {"deadline", "due"} for job in jobs)
+        if has_limits and any(note.startswith("columns ignored") for note in table.warnings):
+            table.warnings.append(
+                "no column is the processing time, so jobs take none; "
+                '--column "…=processing" names one'
             )
-        return None if cell.text.casefold() in FORBIDDEN else numbers.duration(cell, unit)
+        return
+    heading = column.heading
+    for job, row in zip(jobs, table.rows, strict=True):
+        if (cell := row[heading.cell.column]).value == "":
+            raise InputError(f"{cell.name}: the processing time is missing")
+        job["processing"] = numbers.duration(cell, units.factor(heading.unit), heading.style)
+    for name, field in (("window", "start window"), ("due", "deadline")):
+        window = table.columns.get(name)
+        is_open = window and (name == "window" or window.heading.key in known.WINDOW_ENDS)
+        if window and is_open and not (window.is_mapped and name == "due"):
+            label = (window.clock or window.heading).label
+            table.warnings.append(
+                f"jobs have to finish within {shown(label)}; if they need only start by then, "
+                f'give --column "{label}={field}"'
+            )
 
-    return [[time(tail, head) for head in keys] for tail in keys]
+
+def _add_changeovers(
+    fields: _Fields, keys: list[str], changeovers: Changeovers, units: Units, options: TableOptions
+) -> None:
+    """A state that the machine is in before or after is a job that takes no time."""
+    jobs, places = fields["jobs"], {}
+    ids = [job["id"] for job in jobs]
+    for end, name in (("start", options.start), ("end", options.end)):
+        if name is None or name in ids:
+            fields[end] = name
+            continue
+        key = end_state(end, name, ids, changeovers)
+        fields[end] = f"({end}: {key})"
+        places[end] = len(jobs)
+        jobs.append({"id": fields[end], "release": fields["now"]})
+        keys.append(key)
+    refuse_unused_states(changeovers, keys, options)
+    unit = units.factor(changeovers.unit)
+    fields["setup"] = changeovers.matrix(keys, unit, places.get("start"), places.get("end"))
+
+
+def _add_places(fields: _Fields, table: Table, options: TableOptions) -> None:
+    axes = next(axes for axes in AXES if {*axes} <= table.columns.keys())
+    numbers = NumberReader(table.cells(*axes), table.header.grid.separator)
+    for job, row in zip(fields["jobs"], table.rows, strict=True):
+        for axis in axes:
+            cell = row[table.columns[axis].heading.cell.column]
+            job[axis] = None if is_blank(cell) else numbers.number(cell)
+            if job[axis] is None:
+                raise cell.error("should be a coordinate")
+    if options.speed is None:
+        raise InputError(
+            "jobs with coordinates need --speed; 1 makes the times equal the distances"
+        )
+    speed, is_spelt = parse_speed(options.speed)
+    fields["speed"] = options.speed if is_spelt else speed
+    is_metric, unit = is_spelt or axes != AXES[0], UNIT_NAMES[SECONDS[fields["unit"] or "s"]]
+    if not is_spelt and (is_metric or fields["unit"]):
+        pace = f"{'metres' if is_metric else 'distance'} per {'second' if is_metric else unit[:-1]}"
+        table.warnings.append(f'--speed was read as {pace}; it may name a unit, as in "30 km/h"')
+    if is_metric and fields["unit"] is None and table.columns.keys() - {"id", *axes}:
+        table.warnings.append("times with no unit were read as seconds; name it with --unit")
+    fields |= {"start": options.start, "end": options.end}

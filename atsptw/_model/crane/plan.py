@@ -5,6 +5,7 @@ import re
 from collections.abc import Collection, Iterator
 from typing import Annotated, Self
 
+import numpy as np
 from pydantic import (
     AfterValidator,
     BeforeValidator,
@@ -18,9 +19,11 @@ from pydantic import (
 
 from atsptw._model.decimals import Number
 from atsptw._model.errors import InputError, first_problem, unknown
-from atsptw._model.fields import MAX_JOBS, Duration, Id, Time, finite, unless_unlimited
-from atsptw._model.instance import Document, Input, Objective, with_unique_ids
+from atsptw._model.fields import MAX_JOBS, Duration, Id, Input, Time, finite, unless_unlimited
+from atsptw._model.instance import Document, Objective, with_unique_ids
 from atsptw._model.moments import Moment, Timeline, parse, timeline
+from atsptw._model.python_times import as_stamp
+from atsptw._model.table_options import TableOptions
 
 _SLOT = re.compile(r"(?:([^\W\d_]+)\s*[-–]\s*)?(\d{1,9})\s*[-–]\s*(\d{1,9})")
 
@@ -31,9 +34,9 @@ def _positive(number: Number) -> Number:
     return number
 
 
-def _moment(value: object) -> Moment:
-    if isinstance(value, dt.datetime | dt.time):
-        value = value.isoformat()
+def _moment(value: object, is_limit: bool = False) -> Moment:
+    if stamp := as_stamp(value, is_limit):
+        value = stamp.text
     if not isinstance(value, str):
         return finite(value)
     parse(value.strip())
@@ -41,8 +44,8 @@ def _moment(value: object) -> Moment:
 
 
 def _latest(value: object) -> Moment | None:
-    is_text = isinstance(value, str | dt.datetime | dt.time)
-    return _moment(value) if is_text else unless_unlimited(value)
+    is_text = isinstance(value, str | dt.date | dt.time | np.datetime64)
+    return _moment(value, True) if is_text else unless_unlimited(value)
 
 
 Positive = Annotated[Time, AfterValidator(_positive)]
@@ -113,7 +116,7 @@ class Move(Input):
     id: Id | None = Field(default=None, description="Unique text. Default: the move's index.")
     from_: Place = Field(alias="from")
     to: Place
-    release: Annotated[Moment, PlainValidator(_moment, Moment)] | None = Field(
+    release: Annotated[Moment, PlainValidator(lambda time: _moment(time), Moment)] | None = Field(
         default=None, description="The earliest pick-up."
     )
     due: Annotated[Moment | None, PlainValidator(_latest, Moment | None)] = Field(
@@ -129,7 +132,7 @@ class CranePlan(Document):
     crane: Crane
     rack: Rack
     stations: dict[str, Station] = Field(default={})
-    now: Annotated[Moment, PlainValidator(_moment, Moment)] = Field(
+    now: Annotated[Moment, PlainValidator(lambda time: _moment(time), Moment)] = Field(
         default=0, description="When the crane is free. Among clock times, 0 is the first release."
     )
     objective: Objective = Field(
@@ -138,6 +141,10 @@ class CranePlan(Document):
         "latency: the sum of the times until each move starts.",
     )
     moves: list[Move] = Field(default=[], max_length=MAX_JOBS - 2)
+    table: TableOptions | None = Field(
+        default=None,
+        description="How this crane's order tables are read, unless an option differs.",
+    )
 
     @field_validator("moves")
     @classmethod
@@ -187,9 +194,11 @@ def times_of(plan: CranePlan) -> Timeline:
         for field in ("release", "due"):
             if (moment := getattr(move, field)) is not None:
                 moments[f"moves[{index}].{field}"] = moment
-    times = timeline(moments)
+    times = timeline(moments, "now")
     releases = [time for place, time in times.seconds.items() if place.endswith("release")]
     if times.origin and plan.now == 0 and not releases:
-        raise InputError("now: is needed, since the due times are clock times and none is released")
+        raise InputError(
+            "now: is needed, since the due times are clock times and none is released; give --now"
+        )
     times.seconds.setdefault("now", min(releases) if times.origin and releases else 0)
     return times

@@ -30,8 +30,10 @@ def instance_of(plan: CranePlan) -> Instance:
     ]
     pick_ups, set_downs = [move.from_ for move in moves], [move.to for move in moves]
     ends = {}
+    # Latency counts from `now`, so it needs a start even where the crane may begin at any place.
+    anywhere = pick_ups[0] if moves and plan.objective == "latency" else None
     for end, name, place in (
-        ("start", "(position)", crane.position),
+        ("start", "(position)", anywhere if crane.position is None else crane.position),
         ("end", "(park)", crane.park),
     ):
         if place is not None:
@@ -42,9 +44,11 @@ def instance_of(plan: CranePlan) -> Instance:
             pick_ups.append(place)
             set_downs.append(place)
     setup = trip_times(crane, coordinates(plan, set_downs)[:, None], coordinates(plan, pick_ups))
+    if crane.position is None and anywhere is not None:
+        setup[len(moves)] = 0
     given = [(earlier, str(move.id)) for move in moves for earlier in move.after]
     fields = {"name": plan.name, "jobs": jobs, "setup": setup, "origin": times.origin, **ends}
-    fields["objective"] = plan.objective
+    fields |= {"objective": plan.objective, "unit": "s"}
     try:
         instance = Instance.model_validate(
             {**fields, "precedences": list(dict.fromkeys([*given, *_shared_slots(plan)]))}

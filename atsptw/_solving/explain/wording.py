@@ -7,8 +7,9 @@ from itertools import pairwise, permutations
 import numpy as np
 
 from atsptw._model.decimals import from_millionths, to_millionths
+from atsptw._model.display import with_unit
 from atsptw._model.errors import shown
-from atsptw._model.instance import Job, is_closed
+from atsptw._model.instance import Job, is_closed, unit_of
 from atsptw._model.moments import after
 from atsptw._model.view import View
 from atsptw._network.compiled import Ints
@@ -38,8 +39,8 @@ class Wording:
         if repaired is None:
             unfinished = " The search ended before a repair was found." if rules.deadlines else ""
             return f"{cause}.{unfinished}"
-        limit, unit = ("due time", " s") if self._plan else ("deadline", "")
-        amount = f"{from_millionths(repaired.lateness)}{unit}"
+        limit = "due time" if self._plan else "deadline"
+        amount = with_unit(from_millionths(repaired.lateness), unit_of(self._instance))
         return f"{cause}. There is a schedule if every {limit} is {amount} later."
 
     def _empty_windows(self, rules: Rules) -> Iterator[str]:
@@ -80,8 +81,17 @@ class Wording:
         for node in np.flatnonzero(~arcs[:, 1:].any(axis=0)) + 1:
             yield f"{opening}: no job can come directly before {shown(ids[node])}"
         for node in np.flatnonzero(~arcs[:-1].any(axis=1)):
-            yield f"{opening}: no job can come directly after {shown(ids[node])}"
+            stuck = f"{shown(ids[node])} can be reached but not left, since " * bool(node)
+            yield f"{opening}: {stuck}no job can come directly after {shown(ids[node])}"
+        if len(last := np.flatnonzero(~arcs[1:-1, 1:-1].any(axis=1)) + 1) > 1:
+            names = _listed([shown(ids[node]) for node in last])
+            way = "" if ids[-1] is None else f" except for {shown(ids[-1])}"
+            yield f"{opening}: {names} can be reached but not left{way}, and only one can be last"
         if self._shortest is not None:
+            for node in np.flatnonzero(self._shortest[1:, -1] == NEVER) + 1:
+                goal = "the end" if ids[-1] is None else shown(ids[-1])
+                stop = shown(ids[node])
+                yield f"{opening}: {stop} can be reached but not left on a way to {goal}"
             apart = self._shortest == NEVER
             for a, b in np.argwhere(apart & apart.T)[:1]:
                 yield f"{opening}: no way leads between {shown(ids[a])} and {shown(ids[b])}"
@@ -89,7 +99,12 @@ class Wording:
 
     def _too_late(self, rules: Rules) -> Iterator[str]:
         names = _listed([shown(name) for name in rules.deadlines])
-        if len(rules.deadlines) == 1:
+        home = self._instance.end if is_closed(self._instance) else None
+        if home in rules.deadlines:
+            others = [shown(name) for name in rules.deadlines if name != home]
+            claim = f"The depot {shown(home)} closes too early for the tour to return"
+            claim += f" with {_listed(others)} on time" if others else ""
+        elif len(rules.deadlines) == 1:
             claim = f"{self._noun.capitalize()} {names} cannot be reached in time"
         else:
             each = "both" if len(rules.deadlines) == 2 else "all"
@@ -138,7 +153,10 @@ class Wording:
         if tuple(inner) in ((), (node,)):
             return f"it {visit}"
         if len(inner) == 1:
-            return f"coming after {shown(ids[inner[0]])}, it {visit}"
+            stop, end = shown(ids[inner[0]]), shown(ids[node])
+            if node == self._sink:
+                return f"{stop} can be reached but not left in time, as {end} then {visit}"
+            return f"coming after {stop}, it {visit}"
         if len(inner) == 2:
             return f"with {shown(ids[inner[0]])} first, {shown(ids[node])} {visit}"
         order = ", ".join(shown(ids[step]) for step in inner)

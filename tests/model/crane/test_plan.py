@@ -164,3 +164,21 @@ def test_the_last_result_is_repaired_after_moves_are_finished_added_and_cancelle
     assert (result.status, result.objective) == ("optimal", atsptw.solve(later).objective)
     assert result.warnings[0].startswith("initial: had to be repaired")
     assert atsptw.check(later, next(state.sequence for state in seen if state.sequence))
+
+
+@pytest.mark.parametrize(("now", "latency"), [(0, 430), (150, 130)])
+def test_latency_counts_from_now_wherever_the_crane_is(now, latency):
+    plan = atsptw.CranePlan(
+        crane={"speed": {"x": 1, "y": 1}, "handling": 5},
+        rack={"bay_width": 1, "level_height": 1},
+        stations={"IN": {"x": 0, "y": 0}},
+        now=now,
+        moves=[{"from": "IN", "to": slot, "release": 200} for slot in ("10-1", "20-1")],
+    )
+    result = atsptw.solve(plan, objective="latency")
+    assert (result.objective, result.sequence, result.crane.empty_travel) == (
+        latency,
+        ["0", "1"],
+        10,
+    )
+    assert atsptw.check(plan, ["0", "1"], objective="latency").objective == latency

@@ -1,0 +1,58 @@
+"""The options that say how a file is read. Each command that reads one takes them all."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from typer import Option
+
+from atsptw._files.reading import reading_with
+from atsptw._model.fields import Unit
+
+
+def _option(kind: Any, metavar: str | None, help_: str) -> Any:
+    return Annotated[kind | None, Option(metavar=metavar, help=help_)]
+
+
+OPTIONS = {
+    "crane": _option(Path, "FILE", "For a table of orders: the crane, as JSON."),
+    "setup": _option(Path, "FILE", "For a table of jobs: the changeover table."),
+    "profile": _option(Path, "FILE", "The options from --column to --speed, saved as JSON."),
+    "column": _option(
+        list[str], "HEADER=FIELD", 'Such as "Dauer=processing (min)" or "Note=ignore".'
+    ),
+    "where": _option(list[str], "HEADER=VALUE", "Keep only these rows; with != all others."),
+    "type": _option(
+        list[str], "VALUE=WAY", 'A movement type, such as "101=store" or "201=retrieve".'
+    ),
+    "bin": _option(str, "PATTERN", 'How a slot\'s code is built, such as "{aisle}-{bay}-{level}".'),
+    "dates": _option(Literal["dmy", "mdy", "ymd"], None, "The order of an ambiguous date."),
+    "unit": _option(Unit, None, "Of numbers whose column or matrix names none."),
+    "now": _option(str, "TIME", "When the resource is free."),
+    "start": _option(str, "NAME", "The first job, or the state that the machine begins in."),
+    "end": _option(str, "NAME", "The last job, or the state that it has to end in."),
+    "sheet": _option(str, "NAME", "The workbook's sheet."),
+    "setup_sheet": _option(str, "NAME", "That of the changeover table."),
+    "speed": _option(str, "SPEED", 'For jobs with coordinates, such as 1 or "30 km/h".'),
+}
+
+
+def reads_files(command: Callable[..., None]) -> Callable[..., None]:
+    """Show typer the options in place of the command's parameter `reading`."""
+
+    @functools.wraps(command)
+    def with_options(**given: Any) -> None:
+        command(reading=reading_with(**{name: given.pop(name) for name in OPTIONS}), **given)
+
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    own = inspect.signature(command).parameters.values()
+    parameters = [each.replace(kind=keyword) for each in own if each.name != "reading"]
+    parameters += [
+        inspect.Parameter(name, keyword, default=None, annotation=kind)
+        for name, kind in OPTIONS.items()
+    ]
+    vars(with_options)["__signature__"] = inspect.Signature(parameters)
+    with_options.__annotations__ = {each.name: each.annotation for each in parameters}
+    return with_options

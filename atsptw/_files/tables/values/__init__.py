@@ -1,0 +1,1 @@
+"""The second step: the numbers, durations, times and slots that cells hold."""

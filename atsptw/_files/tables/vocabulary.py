@@ -1,0 +1,264 @@
+"""The words of tables, in English, German, French and Spanish.
+
+They are in small letters without accents, and a header's words are run together.
+"""
+
+from typing import NamedTuple
+
+
+def _set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+def _each(value: int, text: str) -> dict[str, int]:
+    return dict.fromkeys(text.split(), value)
+
+
+def _pairs(firsts: str, seconds: str) -> str:
+    """Each of the first words with each of the second, either way round."""
+    return " ".join(f"{a}{b} {b}{a}" for a in firsts.split() for b in seconds.split())
+
+
+class Names(NamedTuple):
+    """The headers of a field. Its own name goes before the `usual`, and those before `others`."""
+
+    usual: str = ""
+    others: str = ""
+
+
+Vocabulary = dict[str, Names]
+
+UNITS = {
+    **_each(1, "s sec secs second seconds sek sekunde sekunden seconde secondes seg segundos"),
+    **_each(60, "min mins minute minutes minuten mn minuto minutos"),
+    **_each(3600, "h hr hrs hour hours std stunde stunden heures horas"),
+    **_each(86400, "d day days tage tagen jours dias"),
+}
+"""In seconds."""
+UNITS_OF_CELLS = UNITS | {"m": 60, "tag": 86400, "j": 86400, "jour": 86400, "dia": 86400}
+UNITS_OF_CELLS |= {"heure": 3600, "hora": 3600}
+"""Beside a number, more words are clearly a unit."""
+PER_PIECE = _set("pc pcs piece pieces unit each item stk stuck st pieza unidad unite per pro je")
+
+_TIME = "time date datetime at zeit datum termin uhrzeit zeitpunkt heure hora fecha horade fechade"
+_TIME += " heurede datede"
+
+
+def _timed(words: str) -> str:
+    return f"{words} {_pairs(words, _TIME)}"
+
+
+ID = Names(
+    "name job jobid jobname order orderid orderno ordernumber move moveid task taskid no nr",
+    "index jobno jobnumber workorder wo productionorder transportorder transferorder stop stopid "
+    "auftrag auftragsnr auftragsnummer fertigungsauftrag transportauftrag tanummer aufnr nummer "
+    "ordre of nof numero commande ncommande ordredefabrication tache mission "
+    "orden norden pedido npedido ordendefabricacion ordendetrabajo trabajo tarea",
+)
+RELEASE = Names(
+    "releasetime releasedate released releasedat ready readytime earliest earlieststart "
+    "available availablefrom notbefore",
+    _timed(
+        "release ready readyfrom earliest earlieststart available availability materialavailable "
+        "fruhester fruhestens fruhestensab fruhesterbeginn fruhesterstart fruhesteranfang freigabe "
+        "verfugbar verfugbarab bereitab disponible disponibilite disponibleapartirde auplustot "
+        "debutauplustot liberation liberacion disponibledesde disponibilidad iniciomastemprano "
+        "iniciotemprano"
+    )
+    + " windowstart windowopen windowfrom timewindowstart twstart twopen startnoearlierthan",
+)
+WINDOW_ENDS = _set("windowend windowclose windowto timewindowend twend twclose")
+DUE = Names(
+    "duetime duedate dueat dueby latest latestfinish latestend finishby",
+    _timed(
+        "due latestfinish latestend finishby completeby requiredby neededby needby shipby cutoff "
+        "fallig falligkeit falligkeits falligam falligbis frist fertigbis spatestesende "
+        "echeance finauplustard auplustard vencimiento finmastardio"
+    )
+    + " deliverydate promiseddate promisedate requireddate finishnolaterthan liefertermin "
+    "lieferdatum endtermin fertigstellungstermin termin spatesterendtermin datedecheance "
+    "heuredecheance datelimite heurelimite datedelivraison fechalimite horalimite fechadeentrega "
+    "fechaentrega horadeentrega horaentrega " + " ".join(sorted(WINDOW_ENDS)),
+)
+AFTER = Names(
+    "predecessor predecessors dependson follows",
+    "mustfollow prerequisite precededby vorganger vorgangerauftrag apres predecesseur "
+    "predecesseurs antecedent despuesde predecesor predecesora predecesores",
+)
+_WINDOW = Names(others="timewindow timeslot deliverywindow zeitfenster creneau creneauhoraire")
+_WINDOW = Names(
+    others=_WINDOW.others + " plagehoraire fenetre ventana ventanahoraria franjahoraria"
+)
+UNIT = Names(
+    others="units uom timeunit durationunit processingunit processingtimeunit unitoftime einheit "
+    "zeiteinheit me unite unitedetemps unidad unidaddetiempo"
+)
+_COMMON = {"id": ID, "release": RELEASE, "due": DUE, "after": AFTER, "window": _WINDOW}
+
+JOBS: Vocabulary = {
+    **_COMMON,
+    "processing": Names(
+        "processingtime duration runtime time servicetime worktime",
+        "run work service process processtime proctime productiontime machinetime operationtime "
+        "jobduration dauer bearbeitung bearbeitungszeit bearbeitungsdauer laufzeit fertigungszeit "
+        "produktionszeit maschinenzeit belegungszeit duree dureedetraitement tempsdetraitement "
+        "tempsoperatoire tempsdeproduction tempsdusinage duracion tiempodeproceso "
+        "tiempodeproduccion tiempodeservicio",
+    ),
+    "deadline": Names(
+        "lateststart startby",
+        _timed("lateststart spatesterbeginn spatesterstart debutauplustard iniciomastardio"),
+    ),
+    "family": Names(
+        "productfamily group setupgroup product type",
+        "colour color material setupfamily familie produktfamilie rustfamilie rustgruppe gruppe "
+        "produkt farbe famille produit couleur familia producto",
+    ),
+    "start window": Names(others="arrivalwindow"),
+    "unit": UNIT,
+    "x": Names(others="xcoord xcoordinate coordx"),
+    "y": Names(others="ycoord ycoordinate coordy"),
+    "lat": Names(others="latitude breitengrad latitud"),
+    "lon": Names(others="lng long longitude langengrad longitud"),
+}
+
+ENDS = {
+    "from": Names(
+        "from source origin src pick pickup", "von quelle de depart origine desde origen"
+    ),
+    "to": Names(
+        "to destination dest dst target drop dropoff", "nach ziel a vers arrivee hasta destino"
+    ),
+}
+SLOT_PARTS = {
+    "bay": Names("bay column", "feld saule spalte travee colonne columna modulo"),
+    "level": Names("level tier", "ebene niveau nivel altura"),
+    "side": Names("side", "seite cote lado"),
+    "aisle": Names("aisle", "gasse gang allee pasillo"),
+}
+_BIN = "bin slot location storagebin storagelocation binlocation platz lagerplatz fach emplacement"
+_BIN += " ubicacion hueco"
+ORDERS: Vocabulary = {
+    **_COMMON,
+    "due": Names(f"{DUE.usual} deadline", f"{DUE.others} {_timed('deadline')}"),
+    **SLOT_PARTS,
+    **{
+        end: Names(
+            " ".join(f"{word} {word}location {word}place" for word in names.usual.split()),
+            f"{names.others} {_pairs(' '.join(names), f'{_BIN} station')}",
+        )
+        for end, names in ENDS.items()
+    },
+    **{
+        end + part: Names(_pairs(a.usual, b.usual), _pairs(" ".join(a), " ".join(b)))
+        for end, a in ENDS.items()
+        for part, b in SLOT_PARTS.items()
+    },
+    "bin": Names(others=_BIN),
+    "type": Names(
+        others="movement movementtype movetype tasktype ordertype direction operation action art "
+        "bewegungsart bewegung auftragsart richtung vorgang mouvement typedemouvement sens tipo "
+        "movimiento tipodemovimiento"
+    ),
+    "station": Names(others="iopoint dock ubergabeplatz poste estacion"),
+}
+STORE = _set(
+    "store storage put putaway in inbound input e ein einlagerung einlagern eingang entree "
+    "stockage rangement entrada almacenaje almacenar ubicar"
+)
+RETRIEVE = _set(
+    "retrieve retrieval pick picking get out outbound output a aus auslagerung auslagern ausgang "
+    "entnahme sortie destockage prelevement salida extraccion extraer"
+)
+SIDES = _set("l r left right links rechts g d gauche droite i izquierda derecha")
+
+BEFORE = _set(
+    "from previous prev predecessor before preceding current old outgoing von vorher vorganger alt "
+    "de depuis precedent avant desde anterior origen"
+)
+FOLLOWING = _set(
+    "to next successor after following succeeding new incoming nach auf nachher nachfolger neu a "
+    "vers suivant apres hasta hacia siguiente destino"
+)
+KINDS = "job family product group type item material colour color familie produkt farbe artikel"
+KINDS += " famille produit couleur familia producto"
+ROW_WORDS = _set("row rows down zeile zeilen ligne lignes fila filas")
+COLUMN_WORDS = _set("column columns across spalte spalten colonne colonnes columna columnas")
+CHANGEOVERS: Vocabulary = {
+    "from": Names(
+        "fromjob fromfamily fromproduct previous predecessor before",
+        " ".join([*sorted(BEFORE), _pairs(" ".join(sorted(BEFORE)), KINDS)]),
+    ),
+    "to": Names(
+        "tojob tofamily toproduct next successor after",
+        " ".join([*sorted(FOLLOWING), _pairs(" ".join(sorted(FOLLOWING)), KINDS)]),
+    ),
+    "time": Names(
+        "setup setuptime changeover changeovertime duration minutes seconds hours",
+        "setupduration cleaningtime traveltime rustzeit rustdauer umrustzeit wechselzeit dauer "
+        "zeit temps duree tempsdechangement tempsdereglage reglage tiempo duracion tiempodecambio "
+        "tiempodepreparacion",
+    ),
+    "unit": UNIT,
+}
+ANY = _set("* any all default other others alle sonstige standard tous autres todos otros")
+STARTING_STATES = _set("initial init start idle empty clean cold depot anfang leer debut inicio")
+FORBIDDEN = _set("x × forbidden never inf ∞ verboten interdit prohibido")
+
+BLANK = frozenset(["", "-", "--", "–", "—", "n/a", "na", "none", "null", "nan", "nat", "(null)"])
+NO_DATE = _set("tbd tba open n.a. k.a. offen keine kein ohne aucune aucun ninguna ninguno \\n")
+AT_ONCE = _set("now asap immediately sofort immediat inmediato")
+TIME_OF_DAY = _set("time timeofday uhrzeit zeit heure hora")
+DAY = _set("date day datum tag jour fecha dia")
+MONTHS = {
+    name: number
+    for number, names in enumerate(
+        (
+            "jan ene", "feb fev", "mar mrz mae", "apr avr abr", "may mai", "jun juin", "jul juil",
+            "aug aou ago", "sep", "oct okt", "nov", "dec dez dic",
+        ),
+        start=1,
+    )
+    for name in names.split()
+}  # fmt: skip
+"""By their first letters."""
+ZONES = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "cet": 1, "mez": 1, "cest": 2, "mesz": 2}
+ZONES |= {"eet": 2, "eest": 3, "est": -5, "edt": -4, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
+"""Hours ahead of UTC. Names that several zones share, such as CST, are not among them."""
+
+# Parts of words, by which a header that is not known looks like one that matters.
+LIKE_A_DURATION = "dur dauer zeit time temps tiempo tempo tijd occupanc takt hrs hours minut"
+LIKE_A_RELEASE = "releas ready avail earliest fruh verfug freigab dispon notbefore"
+LIKE_A_DUE_TIME = "due deadline latest fallig frist spatest echeance vencim cutoff promis"
+LIKE_A_START = f"{LIKE_A_RELEASE} start begin arriv debut inicio"
+LIKE_A_FINISH = f"{LIKE_A_DUE_TIME} finish deliver ship liefer livraison entrega limit"
+LIKE_A_DATE = "date datum termin fecha echeance"
+LIKE_A_RECORD = (
+    "creat orderdate ordered modif changed updated printed export entered entry posted erstell "
+    "angelegt erfass geandert bestelldat auftragsdat cree saisie datedecommande fechadepedido"
+)
+"""When a row was made limits nothing."""
+
+STATUS = "stat etat estado zustand phase"
+FINISHED = _set(
+    "done finished complete completed closed cancelled canceled deleted void teco clsd dlfl cnf "
+    "erledigt fertig abgeschlossen beendet storniert storno geloscht tabg ruckgemeldet "
+    "loschkennzeichen termine terminee annule annulee cloture cloturee solde supprime "
+    "terminado terminada finalizado finalizada completado completada cerrado cerrada "
+    "cancelado cancelada anulado anulada"
+)
+NOT_QUITE = _set("not no non nicht pas partly partially")
+NO = _set("0 no n false nein falsch non faux falso")
+RESOURCES = _set(
+    "machine line resource workcenter workcentre vehicle route crane maschine linie anlage "
+    "arbeitsplatz rbg ligne postedecharge maquina linea centrodetrabajo"
+)
+TOTALS = _set(
+    "total totals subtotal grandtotal sum summe zwischensumme gesamt gesamtsumme ergebnis "
+    "gesamtergebnis soustotal totalgeneral somme suma"
+)
+FOOTER = (
+    r"(page|seite|pagina|pag\.?) ?:? ?\d|(printed|generated|exported|gedruckt|erstellt|imprime|"
+    r"edite|impreso|generado)\b|end of (report|list)|ende de[rs] |fin d(u|e|el) |continued|"
+    r"fortsetzung|\d+ (rows|records|orders|jobs|zeilen|datensatze|auftrage|lignes|registros)\b"
+)

@@ -1,0 +1,61 @@
+"""Compile every kernel ahead of its first use."""
+
+import os
+import subprocess
+import sys
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from pathlib import Path
+
+from atsptw._model.errors import InputError
+from atsptw._model.options import core_count
+
+
+def compile(*, on_progress: Callable[[int, int], object] | None = None) -> Path:
+    """Compile the whole solver for this machine, on all cores. Returns where the code is kept.
+
+    After it, no run stops to compile. If all is compiled already, it returns at once.
+
+    Args:
+        on_progress: Called with the number of parts that are done, and the number of all.
+
+    Raises:
+        InputError: The code cannot be written anywhere.
+    """
+    # Here, so that importing atsptw does not load numba.
+    from atsptw._network.compiled import SHELVES
+    from atsptw._solving.rehearsal import PARTS
+
+    folders = [shelf.folder for shelf in SHELVES if shelf.folder]
+    if len(folders) < len(SHELVES):
+        raise InputError("no folder for compiled code is writable; set NUMBA_CACHE_DIR to one")
+    place = Path(os.path.commonpath(folders))
+    if not all(shelf.versions_kept() for shelf in SHELVES):
+        _run_apart(list(PARTS), on_progress or (lambda *_: None))
+    if lacking := [shelf.name for shelf in SHELVES if not shelf.versions_kept()]:
+        raise InputError(
+            f"{place}: {len(lacking)} compiled part(s), such as {lacking[0]}, could not be "
+            "written; make room there, or set NUMBA_CACHE_DIR to another folder"
+        )
+    return place
+
+
+def _run_apart(parts: list[str], on_progress: Callable[[int, int], object]) -> None:
+    """In processes, since numba compiles on one thread. A pool would import the caller's script."""
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+
+    def run(part: str) -> subprocess.CompletedProcess[bytes]:
+        command = [sys.executable, "-P", "-m", "atsptw._solving.rehearsal", part]
+        return subprocess.run(
+            command, env=environment, stdin=subprocess.DEVNULL, capture_output=True
+        )
+
+    threads = ThreadPoolExecutor(core_count(), "atsptw")
+    try:
+        on_progress(0, len(parts))
+        for count, future in enumerate(as_completed(threads.submit(run, p) for p in parts), 1):
+            if (done := future.result()).returncode:
+                raise RuntimeError(f"compiling failed: {done.stderr.decode(errors='replace')}")
+            on_progress(count, len(parts))
+    finally:
+        threads.shutdown(wait=False, cancel_futures=True)

@@ -1,0 +1,113 @@
+"""Tiny runs that between them call every kernel, with the types that real runs pass.
+
+`python -m atsptw._solving.rehearsal PART` runs one of them.
+"""
+
+import sys
+from collections.abc import Callable
+
+import numpy as np
+
+from atsptw._engines.assignment.arborescence import additive_gain
+from atsptw._engines.assignment.matching import best_matching, new_table
+from atsptw._engines.assignment.patching import patched
+from atsptw._engines.assignment.splitting import culprits, split
+from atsptw._engines.branch_and_cut.thinning import thinned
+from atsptw._engines.branch_and_price.master import coefficients
+from atsptw._engines.cuts.layered.point import LayeredPoint
+from atsptw._engines.cuts.layered.separators import separate_layered
+from atsptw._engines.cuts.point import new_point
+from atsptw._engines.cuts.rows import NO_ROWS
+from atsptw._engines.cuts.separators import most_violated
+from atsptw._engines.labelling.engine import Labelling
+from atsptw._engines.local_search.engine import LocalSearch
+from atsptw._engines.search import Search
+from atsptw._model.instance import Instance, Job
+from atsptw._model.options import FAMILIES, Family, checked_options
+from atsptw._network.encoding.encode import encode
+from atsptw._network.network import adjacency
+from atsptw._network.preprocess.feasibility_graph import components, edges
+from atsptw._network.preprocess.short_paths import short_infeasible_paths
+from atsptw._network.preprocess.twins import order_twins
+from atsptw._solving.solve import solve
+
+JOBS = 9
+
+
+def rehearse() -> None:
+    """Load all kernels into this process, and compile those that are not kept yet."""
+    for part in PARTS.values():
+        part()
+
+
+def _search() -> Search:
+    """Three clusters, so that the assignment proves nothing."""
+    setup = [[1 + 9 * (a // 3 != b // 3) + a * b % 4 for b in range(JOBS)] for a in range(JOBS)]
+    instance = Instance.model_validate({"jobs": [Job(deadline=500)] * JOBS, "setup": setup})
+    options = checked_options(instance, (solve.__kwdefaults__ or {}) | {"threads": 1})
+    return Search(encode(instance).network, options, lambda _: None)
+
+
+def _local_search() -> None:
+    LocalSearch(_search(), np.arange(JOBS + 2)).step()
+
+
+def _preprocessing() -> None:
+    search = _search()
+    search.adopt(order_twins(search.network))
+    everything = np.ones(JOBS + 2, dtype=bool)
+    edges(search.network, 1)
+    components(search.network, 0, 1, everything)
+    short_infeasible_paths(search.network, everything)
+
+
+def _assignment() -> None:
+    search = _search()
+    network, table = search.network, new_table(search.network, search.network.arcs)
+    if matching := best_matching(network, search.stop_flag):
+        patched(network, table.arcs, matching.tail_of)
+        split(table, matching, culprits(network, matching.tail_of, table.taken), 1)
+        additive_gain(table.arcs.tail, table.arcs.head, table.costs, JOBS + 2)
+
+
+def _labelling() -> None:
+    search = _search()
+    search.adopt(search.network)
+    if matching := best_matching(search.network, search.stop_flag):
+        labelling = Labelling(search, matching)
+        next(labelling.proof_steps())
+        search.stop_flag[0], search.cutoff = False, search.cutoff + 1
+        next(labelling.ascent_steps())
+
+
+def _cuts(families: tuple[Family, ...]) -> None:
+    network = _search().network
+    x = np.zeros(network.arcs.shape)
+    for step in (1, 2):
+        order = np.array([0, *(1 + np.arange(JOBS) * step % JOBS), JOBS + 1])
+        x[order[:-1], order[1:]] += 0.5
+    for family in families:
+        most_violated(family, network, new_point(x), 1)
+
+
+def _linear_programs() -> None:
+    order = np.arange(JOBS + 2)
+    thinned(NO_ROWS, adjacency(_search().network.arcs))
+    coefficients(NO_ROWS, order[None])
+    point = LayeredPoint(JOBS + 2, order[:-1], order[1:], order[:-1], np.ones(JOBS + 1))
+    separate_layered("admissible-flow", point, 1)
+
+
+PARTS: dict[str, Callable[[], None]] = {
+    "local search": _local_search,
+    "preprocessing": _preprocessing,
+    "assignment": _assignment,
+    "cuts for windows": lambda: _cuts(FAMILIES[:8]),
+    "labelling": _labelling,
+    "cuts for tours": lambda: _cuts(FAMILIES[8:]),
+    "linear programs": _linear_programs,
+}
+"""In an order in which a part finds compiled what it shares with earlier ones."""
+
+if __name__ == "__main__":
+    PARTS[sys.argv[1]]()

@@ -1,0 +1,70 @@
+"""`atsptw compile` leaves nothing to compile. A fixture holds every other test to that as well."""
+
+import importlib
+import os
+import pkgutil
+import subprocess
+import sys
+
+import pytest
+
+import atsptw
+from atsptw._network.compiled import SHELVES
+from atsptw._solving import compiling
+from tests.cli.test_app import COMMAND, run
+
+
+def test_every_kernel_of_the_package_is_kept_for_one_set_of_types():
+    for module in pkgutil.walk_packages(atsptw.__path__, "atsptw."):
+        if not module.name.endswith("__main__"):
+            importlib.import_module(module.name)
+    assert [shelf.name for shelf in SHELVES if shelf.versions_kept() != 1] == []
+    assert len(SHELVES) > 40
+
+
+def test_the_command_prints_where_the_code_is():
+    done = run("compile")
+    assert (done.returncode, done.stderr) == (0, "")
+    assert all(shelf.folder.is_relative_to(done.stdout.strip()) for shelf in SHELVES)
+
+
+def test_progress_is_told_and_code_that_was_not_kept_is_an_error(monkeypatch):
+    monkeypatch.setattr(SHELVES[0], "versions_kept", lambda: 0)
+    done = subprocess.CompletedProcess([], 0)
+    monkeypatch.setattr(compiling.subprocess, "run", lambda *_, **__: done)
+    steps = []
+    with pytest.raises(atsptw.InputError, match="NUMBA_CACHE_DIR"):
+        atsptw.compile(on_progress=lambda *step: steps.append(step))
+    assert steps == [(count, len(steps) - 1) for count in range(len(steps))]
+
+
+def test_a_cold_run_names_the_command(tmp_path):
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    done = subprocess.run(
+        [*COMMAND, "solve", "-"],
+        input='{"jobs": [], "setup": []}',
+        env=environment,
+        capture_output=True,
+        text=True,
+    )
+    assert "`atsptw compile`" in done.stderr
+
+
+def test_a_worker_of_a_stream_has_loaded_every_kernel_before_its_first_line():
+    program = """
+import gc, numba
+from atsptw._cli.batch.executors import _prepare
+_prepare({}, True)
+kernels = [o for o in gc.get_objects() if isinstance(o, numba.core.registry.CPUDispatcher)]
+print(*(k.__name__ for k in kernels if k.__module__.startswith("atsptw") and not k.signatures))
+"""
+    lacking = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    assert set(lacking) <= {"descend", "_replayed", "components", "are_infeasible"}  # In others.
+
+
+def test_a_whole_solve_works_with_numba_switched_off(examples):
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    command = [*COMMAND, "solve", examples / "crane-30.json", "--format", "table"]
+    assert "optimal: empty travel 249.1" in subprocess.check_output(
+        command, env=environment, text=True
+    )
