@@ -10,7 +10,7 @@ from atsptw._engines.cuts.point import ZERO, new_point
 from atsptw._engines.cuts.rows import Rows, stacked
 from atsptw._engines.cuts.separators import COMPLETE, separate
 from atsptw._model.errors import InputError, unknown
-from atsptw._model.instance import Instance, job_indices
+from atsptw._model.instance import Instance, job_indices, refuse_extensions
 from atsptw._model.options import chosen_families, over_arcs
 from atsptw._network.compiled import Floats, Ints
 from atsptw._network.encoding.encode import encode
@@ -40,6 +40,7 @@ class CutGenerator(mip.ConstrsGenerator):  # type: ignore[misc]
         super().__init__()
         self._families = dict.fromkeys([*COMPLETE, *over_arcs(chosen_families(cuts, instance))])
         self._variables = list(arcs.values())
+        refuse_extensions(instance, "the cut generator")
         encoding = encode(instance)
         if (encoding.network.extra == NEVER).any():
             raise InputError(

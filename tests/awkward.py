@@ -139,3 +139,24 @@ def with_objective(seed, kind, sizes=(0, 7)):
             [[rng.choice(values) for _ in range(count)] for _ in range(count)] for _ in range(arcs)
         ]
     return Instance(**{**fields, "objective": "cost" if kind == "position" else kind})
+
+
+def with_prices(seed, sizes=(0, 6)):
+    """Soft due times, optional jobs or both, beside hard limits."""
+    rng = random.Random(f"{seed} prices")
+    fields = awkward(seed, sizes).model_dump()
+    soft, optional = rng.choice([(0.5, 0), (1, 0), (0, 0.4), (0, 1), (0.5, 0.4), (1, 1)])
+    if any((cost or 0) > 1e9 for row in fields["cost"] or [] for cost in row):
+        fields["cost"] = None  # Beside prices for millionths, that is past the limit.
+    first = min((job["release"] for job in fields["jobs"]), default=0)
+    late_costs = rng.choice([[1], [0, 1, 2, 5], [0.5, 3], [100]])
+    skip_costs = rng.choice([[0, 5, 20], [10], [0.25, 7, 1000]])
+    for job in fields["jobs"]:
+        if rng.random() < soft:
+            limit = next(t for t in (job["due"], job["deadline"], job["release"]) if t is not None)
+            job["due"] = rng.choice([limit, limit, job["release"], first])
+            job["late_cost"] = rng.choice(late_costs)
+            job["deadline"] = job["deadline"] if rng.random() < 0.2 else None
+        if rng.random() < optional and job["id"] not in (fields["start"], fields["end"]):
+            job["skip_cost"] = rng.choice(skip_costs)
+    return Instance(**fields | {"objective": rng.choice(["cost", "cost", "tardiness"])})

@@ -2,6 +2,8 @@
 
 import functools
 from decimal import Decimal
+from types import SimpleNamespace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,50 +16,83 @@ def exact(number):
 
 def feasible_sequences(instance, only=None, lateness=0):
     """Every feasible sequence, or `only` that one, as a tuple of ids and with its cost."""
-    jobs = instance.jobs
-    closed = instance.start is not None and instance.start == instance.end
-    setup = [[exact(value) for value in row] for row in instance.setup]
-    given = instance.cost or instance.setup
-    layers = given if jobs and isinstance(given[0][0], list) else [given] * len(jobs)
-    cost = [[[exact(value) for value in row] for row in layer] for layer in layers]
-    for matrix in (setup, *cost):
-        for index in range(len(jobs)):
-            matrix[index][index] = 0
-    release = [exact(job.release) for job in jobs]
-    processing = [exact(job.processing) for job in jobs]
-    limits = [(exact(job.deadline), exact(job.due)) for job in jobs]
-    required = [{a for a, b in instance.precedences if b == job.id} for job in jobs]
-    found = {}
+    walks = _Walks(instance, only, lateness)
+    return {ids: value for ids, value, _ in walks.from_(_Walk([], None, 0, {}))}
 
-    def extend(path, ids, finish, total):
-        returning = closed and len(path) == len(jobs)
-        if len(path) == len(jobs) + closed:
-            if instance.end is None or ids[-1] == instance.end:
-                found[ids] = total
+
+def total_lateness(instance, only=None):
+    """Every sequence that breaks only deadlines and due times, with its late jobs."""
+    walks = _Walks(instance, only, Decimal("inf"))
+    return {ids: late for ids, _, late in walks.from_(_Walk([], None, 0, {}))}
+
+
+class _Walk(NamedTuple):
+    path: list
+    finish: Decimal
+    value: Decimal
+    late: dict
+
+
+class _Walks:
+    def __init__(self, instance, only, lateness):
+        self.instance, self.only, self.lateness = instance, only, lateness
+        jobs = instance.jobs
+        self.ids = [job.id for job in jobs]
+        self.jobs = [SimpleNamespace(**{k: exact(v) for k, v in job if k != "id"}) for job in jobs]
+        for job in self.jobs:
+            if job.late_cost is None and instance.objective == "tardiness":
+                job.late_cost = 1
+        self.closed = instance.start is not None and instance.start == instance.end
+        self.setup = [[exact(value) for value in row] for row in instance.setup]
+        given = instance.cost or instance.setup
+        layers = given if jobs and isinstance(given[0][0], list) else [given] * len(jobs)
+        self.cost = [[[exact(value) for value in row] for row in layer] for layer in layers]
+        for matrix in (self.setup, *self.cost):
+            for index in range(len(jobs)):
+                matrix[index][index] = 0
+        pairs = [(self.ids.index(a), self.ids.index(b)) for a, b in instance.precedences]
+        self.needs = [{a for a, b in pairs if b == job} for job in range(len(jobs))]
+
+    def from_(self, walk):
+        ids = tuple(self.ids[job] for job in walk.path)
+        left = set(range(len(self.ids))) - set(walk.path)
+        prices = [self.jobs[job].skip_cost for job in left]
+        has_returned = len(ids) > len(set(ids))
+        ends_well = has_returned if self.closed else self.instance.end in (None, *ids[-1:])
+        if None not in prices and ends_well and self.only in (None, list(ids)):
+            yield ids, walk.value + sum(prices), walk.late
+        if has_returned:
             return
-        for job in path[:1] if returning else set(range(len(jobs))) - set(path):
-            if only is not None and only[len(path) : len(path) + 1] != [jobs[job].id]:
-                continue
-            if path and None in (setup[path[-1]][job], cost[len(path) - 1][path[-1]][job]):
-                continue
-            if not path and instance.start not in (None, jobs[job].id):
-                continue
-            start = max(release[job], finish + setup[path[-1]][job]) if path else release[job]
-            end = start if returning else start + processing[job]
-            pairs = zip((start, end), limits[job], strict=True)
-            if required[job] <= set(ids) and all(
-                cap is None or at - lateness <= cap for at, cap in pairs
-            ):
-                step = cost[len(path) - 1][path[-1]][job] if path else 0
-                value = {
-                    "cost": total + step,
-                    "makespan": end,
-                    "latency": total + start - release[path[0]] if path else 0,
-                }[instance.objective]
-                extend([*path, job], (*ids, jobs[job].id), end, value)
+        for job in [*left, *walk.path[: self.closed and None not in prices]]:
+            is_wanted = self.only is None or self.only[len(ids) :][:1] == [self.ids[job]]
+            if is_wanted and (longer := self._extended(walk, job)):
+                yield from self.from_(longer)
 
-    extend([], (), None, 0)
-    return found
+    def _extended(self, walk, index):
+        path, job, name = walk.path, self.jobs[index], self.ids[index]
+        setup, cost = 0, 0
+        if path:
+            setup, cost = self.setup[path[-1]][index], self.cost[len(path) - 1][path[-1]][index]
+        elif self.instance.start not in (None, name):
+            return None
+        if None in (setup, cost) or not self.needs[index] <= set(path):
+            return None
+        returning = index in path
+        start = max(job.release, walk.finish + setup) if path else job.release
+        finish = start if returning else start + job.processing
+        overdue = 0 if job.due is None else max(finish - job.due, 0)
+        late = 0 if job.deadline is None else start - job.deadline
+        late = max(late, overdue if job.late_cost is None else 0, walk.late.get(name, 0))
+        if late > self.lateness:
+            return None
+        price = 0 if self.closed and not path else (job.late_cost or 0) * overdue
+        value = {
+            "cost": walk.value + cost + price,
+            "tardiness": walk.value + price,
+            "makespan": finish,
+            "latency": walk.value + start - self.jobs[path[0]].release if path else 0,
+        }[self.instance.objective]
+        return _Walk([*path, index], finish, value, walk.late | {name: late} if late else walk.late)
 
 
 @functools.cache
@@ -84,6 +119,23 @@ def assert_agrees(instance, result):
     assert_sound(instance, result)
 
 
+def assert_fallback_agrees(instance, result):
+    """It is the least late sequence, and is missing only where there is none."""
+    sequences = total_lateness(instance)
+    if not sequences:
+        assert result.fallback is None
+        return
+    late = sequences[tuple(result.fallback.sequence)]
+    assert {job: exact(amount) for job, amount in result.fallback.late.items()} == late
+    assert exact(result.fallback.lateness) == min(sum(each.values()) for each in sequences.values())
+    assert result.fallback.proved
+
+
+def _shown(value):
+    """A price times a time can have more digits than a result's numbers hold."""
+    return exact(float(value))
+
+
 def assert_sound(instance, result):
     """The result claims nothing that enumeration denies."""
     least = _least_cost(instance.model_dump_json())
@@ -92,9 +144,8 @@ def assert_sound(instance, result):
         return
     assert result.status != "infeasible"
     if result.bound is not None:
-        assert exact(result.stats.root_bound) <= exact(result.bound) <= least
+        assert exact(result.stats.root_bound) <= exact(result.bound) <= _shown(least)
     if result.status != "unknown":
-        assert feasible_sequences(instance, result.sequence) == {
-            tuple(result.sequence): exact(result.objective)
-        }
+        (value,) = feasible_sequences(instance, result.sequence).values()
+        assert _shown(value) == exact(result.objective)
         assert (result.status == "optimal") == (result.bound == result.objective)

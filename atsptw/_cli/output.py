@@ -11,7 +11,7 @@ from atsptw._files.formats.json_files import dump
 from atsptw._files.saving import check_writable, save
 from atsptw._files.tables.schedules import as_csv, as_workbook
 from atsptw._files.tables.sheets.workbook import spreadsheet_library
-from atsptw._model.display import printable
+from atsptw._model.display import compromises, printable
 from atsptw._model.errors import InputError
 from atsptw._model.result import Result
 
@@ -41,6 +41,7 @@ def emit_result(
     elif format_ == "csv" or (format_ is None and _has_suffix(path, ".csv")):
         # The table has no place for these. The byte-order mark tells a spreadsheet of UTF-8.
         warn([*result.warnings, *[f"the status is {result.status}"] * (result.status != "optimal")])
+        warn([*compromises(fields)])
         is_shown = path is None and prints_to_terminal()
         emit("\ufeff" * bool(path) + as_csv(fields, printable if is_shown else str), path)
     else:

@@ -19,7 +19,7 @@ def _option(kind: Any, metavar: str | None, help_: str) -> Any:
 OPTIONS = {
     "crane": _option(Path, "FILE", "For a table of orders: the crane, as JSON."),
     "setup": _option(Path, "FILE", "For a table of jobs: the changeover table."),
-    "profile": _option(Path, "FILE", "The options from --column to --speed, saved as JSON."),
+    "profile": _option(Path, "FILE", "The options from --column on, saved as JSON."),
     "column": _option(
         list[str], "HEADER=FIELD", 'Such as "Dauer=processing (min)" or "Note=ignore".'
     ),
@@ -36,6 +36,7 @@ OPTIONS = {
     "sheet": _option(str, "NAME", "The workbook's sheet."),
     "setup_sheet": _option(str, "NAME", "That of the changeover table."),
     "speed": _option(str, "SPEED", 'For jobs with coordinates, such as 1 or "30 km/h".'),
+    "late_cost": _option(float, "PRICE", "Of each unit of time after a due time that has none."),
 }
 
 

@@ -10,6 +10,7 @@ from atsptw._engines.branch_and_cut.cutting import CuttingPlanes
 from atsptw._engines.branch_and_cut.planes import Planes
 from atsptw._engines.branch_and_cut.tree import Tree
 from atsptw._engines.branch_and_price.planes import PricedPlanes
+from atsptw._engines.load import is_overloaded
 from atsptw._engines.local_search.engine import LocalSearch
 from atsptw._engines.makespan import minimise_makespan
 from atsptw._engines.portfolio import Portfolio
@@ -48,8 +49,7 @@ def run_briefly(search: Search, initial: Ints, patience: float) -> None:
 
 def _prepare(search: Search, initial: Ints) -> bool:
     """Returns whether anything is left to do."""
-    if len(initial) == len(search.network.release):
-        search.offer(initial)
+    search.offer(initial)
     if not search.stopped():
         search.adopt(order_twins(search.network))
     return not search.stopped()
@@ -96,11 +96,13 @@ def _side_by_side(search: Search, heuristic: LocalSearch) -> None:
 
 def _matching(search: Search) -> Matching | None:
     """The assignment that every exact engine starts from; None if the search is over."""
-    network = search.network
-    matching = best_matching(network._replace(cost=typical_costs(network)), search.stop_flag)
+    network, costs = search.network, typical_costs(search.network)
+    if search.order is None and is_overloaded(network, search.stop_flag):
+        search.prove(math.inf)
+    matching = best_matching(network._replace(cost=costs), search.stop_flag)
     if matching is None and not search.stopped():
         search.prove(math.inf)
-    elif matching and is_static(network):
+    elif matching and costs is network.cost:
         search.prove(matching.value)
     return None if search.stopped() else matching
 

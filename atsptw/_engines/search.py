@@ -61,6 +61,8 @@ class Search:
         self.cuts: Counter[str] = Counter()
         self.stop_flag = np.array([self.bound == self.cutoff])
         """An array, so that kernels can watch it."""
+        self.meanwhile: Callable[[], float] = float
+        """What else the local search does while no order is known. It returns its effort."""
         self._part: Search | None = None
         self._given = network
         self._report = report
@@ -76,6 +78,7 @@ class Search:
     def delegating(self, part: "Search") -> Iterator[None]:
         """Have another search stop with this one, and count its work as ours."""
         self._part, part.nodes, part.cuts = part, self.nodes, self.cuts
+        part.meanwhile = self.meanwhile
         if self.stopped():
             part.stop()
         yield
@@ -92,7 +95,7 @@ class Search:
             return Standing(self.order, self.cutoff, self.bound, self.nodes)
 
     def offer(self, order: Ints) -> bool:
-        """Keep an order of all nodes if it is feasible and the best so far."""
+        """Keep an order if it is feasible and the best so far."""
         cost = cost_of(self._given, order)
         if cost >= self.cutoff or not is_feasible(self._given, order):
             return False

@@ -23,7 +23,7 @@ from atsptw._model.frames import has_own_index, is_frame
 from atsptw._model.instance import Instance, is_closed
 from atsptw._model.result import Result
 from atsptw._model.table_options import TableOptions
-from atsptw._model.view import Problem
+from atsptw._model.view import Problem, with_late_cost
 
 SCHEMAS: dict[str, type[BaseModel]] = {"instance": Instance, "result": Result, "crane": CranePlan}
 
@@ -53,8 +53,8 @@ def read(
         setup: For a table of jobs: the changeover table, as a file or a DataFrame.
         profile: A JSON file of options, for those that are not given here.
         options: How to read a table, as in docs/tables.md: `column`, `where`, `type`, `bin`,
-            `dates`, `unit`, `now`, `start`, `end`, `sheet`, `setup_sheet` and `speed`. The first
-            three take a dict, or texts such as "Liefertermin=due".
+            `dates`, `unit`, `now`, `start`, `end`, `sheet`, `setup_sheet`, `speed` and `late_cost`.
+            The first three take a dict, or texts such as "Liefertermin=due".
     """
     return parse_problem(_source(path, "jobs"), reading_with(crane, setup, profile, **options))
 
@@ -97,7 +97,14 @@ def parse_problem(source: Source, reading: Reading = Reading()) -> Problem:  # n
 
 def parse_with_account(source: Source, reading: Reading) -> tuple[Problem, list[str]]:
     """Also a line or two on how a table was read."""
-    companion, options, _ = reading
+    options = reading.options.model_copy(update={"late_cost": None})
+    problem, account = _parse(source, reading.companion, options)
+    return with_late_cost(problem, reading.options.late_cost), account
+
+
+def _parse(
+    source: Source, companion: CranePlan | Source | None, options: TableOptions
+) -> tuple[Problem, list[str]]:
     if isinstance(companion, CranePlan):
         with located(source.name):
             _refuse_others(options, "an order table", without=("speed", "setup_sheet"))

@@ -8,7 +8,7 @@ from pathlib import Path
 from atsptw._files.formats import json_files
 from atsptw._model.crane.plan import CranePlan
 from atsptw._model.errors import InputError, unknown
-from atsptw._model.instance import Instance, has_deadlines, is_by_position
+from atsptw._model.instance import Instance, has_deadlines, is_by_position, refuse_extensions
 from atsptw._model.view import Problem, View
 
 FORMATS = ("json", "crane", "atsp", "sop", "tsp-2-node", "tsp-3-node", "lp", "mps")
@@ -36,7 +36,9 @@ def convert(instance: Problem, to: str = "json", *, formulation: str | None = No
         return json_files.write(instance)
     from atsptw._files.formats.tsplib_writing import WRITERS  # Here, since it loads numba.
 
-    return WRITERS[to](View(instance).instance)
+    problem = View(instance).instance
+    refuse_extensions(problem, "TSPLIB files")
+    return WRITERS[to](problem)
 
 
 def _model_file(instance: Instance, suffix: str, formulation: str | None) -> str:

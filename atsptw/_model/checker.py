@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from atsptw._model.decimals import Number, from_millionths, to_millionths
+from atsptw._model.decimals import MILLION, Number, from_millionths, to_millionths
 from atsptw._model.instance import (
     Instance,
     Job,
@@ -13,9 +14,10 @@ from atsptw._model.instance import (
     is_by_position,
     is_closed,
     job_indices,
+    late_cost_of,
 )
 from atsptw._model.moments import Moment, after
-from atsptw._model.result import Rule, Verdict, Violation, Visit
+from atsptw._model.result import Costs, Rule, Verdict, Violation, Visit
 
 
 class _Step(NamedTuple):
@@ -25,6 +27,10 @@ class _Step(NamedTuple):
     arrival: int
     start: int
     finish: int
+    late_cost: Number | None
+    """None unless its due time is soft."""
+    is_departure: bool = False
+    """Of a closed tour, whose soft due time is that of the return."""
 
 
 def check_instance(instance: Instance, ids: list[str], lateness: int = 0) -> Verdict:
@@ -36,7 +42,7 @@ def check_instance(instance: Instance, ids: list[str], lateness: int = 0) -> Ver
     returns = is_closed(instance) and len(ids) > 1 and ids[-1] == instance.end
     processed = ids[:-1] if returns else ids
     violations = [
-        *_wrong_jobs(indices, processed),
+        *_wrong_jobs(instance, indices, processed),
         *_wrong_ends(instance, ids),
         *_wrong_order(instance, processed),
     ]
@@ -54,19 +60,38 @@ def check_instance(instance: Instance, ids: list[str], lateness: int = 0) -> Ver
         return Verdict(feasible=False, objective=None, violations=violations, schedule=[])
 
     jobs = [instance.jobs[indices[job]] for job in ids]
-    steps = _replay(jobs, [0] + [leg[0] for leg in legs if leg], returns)
+    steps = _replay(instance, jobs, [0] + [leg[0] for leg in legs if leg], returns)
     violations += _late_visits(steps, instance.origin, lateness)
+    done = set(ids)
+    skipped = [job for job in instance.jobs if job.id not in done and job.skip_cost is not None]
+    costs: dict[str, int | Fraction] = {
+        "arcs": sum(leg[1] for leg in legs if leg),
+        "late": Fraction(sum(map(_price_of_lateness, steps)), MILLION),
+        "skipped": sum(to_millionths(job.skip_cost or 0) for job in skipped),
+    }
     return Verdict(
         feasible=not violations,
-        objective=from_millionths(_objective(instance, steps, [leg[1] for leg in legs if leg])),
+        objective=from_millionths(_objective(instance, steps, costs)),
+        skipped=[str(job.id) for job in skipped],
+        costs=Costs(**{cause: from_millionths(cost) for cause, cost in costs.items()}),
         violations=violations,
         schedule=_schedule(steps, instance.origin, lateness),
     )
 
 
-def _objective(instance: Instance, steps: list[_Step], costs: list[int]) -> int:
+def _price_of_lateness(step: _Step) -> int:
+    if not step.late_cost or step.job.due is None or step.is_departure:
+        return 0
+    return to_millionths(step.late_cost) * max(step.finish - to_millionths(step.job.due), 0)
+
+
+def _objective(
+    instance: Instance, steps: list[_Step], costs: dict[str, int | Fraction]
+) -> int | Fraction:
+    if instance.objective == "tardiness":
+        return costs["late"] + costs["skipped"]
     if instance.objective == "cost" or not steps:
-        return sum(costs)
+        return sum(costs.values())
     if instance.objective == "makespan":
         return steps[-1].finish
     return sum(step.start - steps[0].start for step in steps)
@@ -76,15 +101,17 @@ def _broken(rule: Rule, job: str, what: str, amount: Number | None = None) -> Vi
     return Violation(rule=rule, job=job, amount=amount, message=f"{job!r} {what}")
 
 
-def _wrong_jobs(indices: dict[str, int], processed: list[str]) -> Iterator[Violation]:
+def _wrong_jobs(
+    instance: Instance, indices: dict[str, int], processed: list[str]
+) -> Iterator[Violation]:
     visits = Counter(processed)
     for job, count in visits.items():
         if job not in indices:
             yield _broken("unknown-job", job, "is not a job of this instance")
         elif count > 1:
             yield _broken("repeated-job", job, f"is visited {count} times")
-    for job in indices:
-        if job not in visits:
+    for job, index in indices.items():
+        if job not in visits and instance.jobs[index].skip_cost is None:
             yield _broken("missing-job", job, "is never visited")
 
 
@@ -100,9 +127,12 @@ def _wrong_ends(instance: Instance, ids: list[str]) -> Iterator[Violation]:
 
 def _wrong_order(instance: Instance, processed: list[str]) -> Iterator[Violation]:
     position = {job: index for index, job in enumerate(processed)}
+    optional = {job.id for job in instance.jobs if job.skip_cost is not None}
     for first, second in instance.precedences:
         if first in position and second in position and position[first] >= position[second]:
             yield _broken("precedence", second, f"must come after {first!r}")
+        elif second in position and first not in position and first in optional:
+            yield _broken("precedence", second, f"must come after {first!r}, which is left out")
 
 
 def _leg(
@@ -119,14 +149,16 @@ def _leg(
     return None if setup is None or cost is None else (to_millionths(setup), to_millionths(cost))
 
 
-def _replay(jobs: list[Job], setups: list[int], returns: bool) -> list[_Step]:
+def _replay(instance: Instance, jobs: list[Job], setups: list[int], returns: bool) -> list[_Step]:
     steps: list[_Step] = []
     for job, setup in zip(jobs, setups, strict=False):
         release = to_millionths(job.release)
         arrival = steps[-1].finish + setup if steps else release
         start = max(arrival, release)
-        steps.append(_Step(job, arrival, start, start + to_millionths(job.processing)))
+        finish = start + to_millionths(job.processing)
+        steps.append(_Step(job, arrival, start, finish, late_cost_of(instance, job)))
     if returns:
+        steps[0] = steps[0]._replace(is_departure=True)
         steps[-1] = steps[-1]._replace(finish=steps[-1].start)
     return steps
 
@@ -139,14 +171,18 @@ def _margins(step: _Step) -> Iterator[tuple[Rule, Number, int]]:
     """Each limit of the visit, and the time by which it is kept."""
     if step.job.deadline is not None:
         yield "deadline", step.job.deadline, to_millionths(step.job.deadline) - step.start
-    if step.job.due is not None:
+    if step.job.due is not None and not (step.is_departure and step.late_cost is not None):
         yield "due", step.job.due, to_millionths(step.job.due) - step.finish
+
+
+def _is_soft(step: _Step, rule: Rule) -> bool:
+    return rule == "due" and step.late_cost is not None
 
 
 def _late_visits(steps: list[_Step], origin: str | None, lateness: int) -> Iterator[Violation]:
     for step in steps:
         for rule, limit, margin in _margins(step):
-            if margin + lateness >= 0:
+            if margin + lateness >= 0 or _is_soft(step, rule):
                 continue
             verb, noun = ("starts", rule) if rule == "deadline" else ("finishes", "due time")
             time = _moment(origin, step.start if rule == "deadline" else step.finish)
@@ -158,8 +194,9 @@ def _schedule(steps: list[_Step], origin: str | None, lateness: int) -> list[Vis
     visits = []
     tolerated: list[int] = []  # the delay that the next visit can take, if that is limited
     for step in reversed(steps):
-        margins = [margin + lateness for _, _, margin in _margins(step)]
-        slack = min([*tolerated, *margins], default=None)
+        margins = [(rule, margin) for rule, _, margin in _margins(step)]
+        spare = (max(m, 0) if _is_soft(step, rule) else m + lateness for rule, m in margins)
+        slack = min([*tolerated, *spare], default=None)
         tolerated = [] if slack is None else [slack + step.start - step.arrival]
         visits.append(
             Visit(
@@ -168,6 +205,7 @@ def _schedule(steps: list[_Step], origin: str | None, lateness: int) -> list[Vis
                 start=_moment(origin, step.start),
                 finish=_moment(origin, step.finish),
                 slack=None if slack is None else from_millionths(slack),
+                late=from_millionths(max([0, *(-margin for _, margin in margins)])),
             )
         )
     return visits[::-1]

@@ -20,9 +20,9 @@ def to_millionths(value: Number) -> int:
     return round(Fraction(Decimal(repr(value))) * MILLION)
 
 
-def from_millionths(millionths: int) -> Number:
-    """The number to show: whole numbers are `int`."""
-    return millionths // MILLION if millionths % MILLION == 0 else millionths / MILLION
+def from_millionths(millionths: int | Fraction) -> Number:
+    """The number to show: whole numbers are `int`. A price times a time can be finer."""
+    return millionths // MILLION if millionths % MILLION == 0 else float(millionths / MILLION)
 
 
 def is_rounded(value: Number) -> bool:

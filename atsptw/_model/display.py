@@ -18,7 +18,7 @@ Fields = dict[str, Any]
 
 def as_text(result: Fields) -> str:
     rows = [[printable(cell) for cell in row] for row in rows_of(result)]
-    widths = [max(cell_len(row[column]) for row in rows) for column in range(len(COLUMNS))]
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     lines = []
     for row in rows if len(rows) > 1 else []:
         pads = [" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)]
@@ -38,8 +38,18 @@ def as_html(result: Fields) -> str:
     return f'<div class="tex2jax_ignore mathjax_ignore"><p>{summary}</p>{table * bool(rows)}</div>'
 
 
-def measure_name(objective: str, of_crane: bool) -> str:
-    return "empty travel" if of_crane and objective == "cost" else objective
+def measure_name(result: Fields, of_crane: bool) -> str:
+    is_travel = of_crane and result["minimises"] == "cost" and not _has_prices(result)
+    return "empty travel" if is_travel else str(result["minimises"])
+
+
+def _has_prices(result: Fields) -> bool:
+    return bool(result["costs"] and (result["costs"]["late"] or result["costs"]["skipped"]))
+
+
+def shown_plan(result: Fields) -> Fields:
+    """What people are to follow: the schedule, or else the fallback, or an older file's repair."""
+    return result["fallback"] or (result["conflict"] and result["conflict"]["repair"]) or result
 
 
 def printable(text: str) -> str:
@@ -56,21 +66,24 @@ def _escaped(text: str) -> str:
 
 
 def rows_of(result: Fields) -> list[Sequence[str]]:
-    """With a repair, its schedule. The last column then tells how late each job is."""
-    columns, visits = COLUMNS, result["schedule"]
-    if repair := result["conflict"] and result["conflict"]["repair"]:
-        columns = (*COLUMNS[:-1], "late")
-        visits = [
-            {**visit, "late": repair["late"].get(visit["job"])} for visit in repair["schedule"]
-        ]
+    """Where a job is late, a last column tells by how much."""
+    plan = shown_plan(result)
+    columns: Sequence[str] = COLUMNS if plan is result else COLUMNS[:-1]
+    late = {} if result["fallback"] else plan.get("late", {})
+    visits = [
+        {**visit, "late": visit["late"] or late.get(visit["job"])} for visit in plan["schedule"]
+    ]
+    if plan is not result or any(visit["late"] for visit in visits):
+        columns = (*columns, "late")
     cells = ([visit[column] for column in columns] for visit in visits)
     return [columns, *(["" if cell is None else str(cell) for cell in row] for row in cells)]
 
 
 def summary_of(result: Fields) -> Iterator[str]:
     status, crane = result["status"], result["crane"]
-    name = measure_name(result["minimises"], bool(crane))
-    measure = f"{name} {result['objective']}{' s' * bool(crane)}"
+    name = measure_name(result, bool(crane))
+    is_seconds = bool(crane) and name not in ("cost", "tardiness")
+    measure = f"{name} {result['objective']}{' s' * is_seconds}"
     took = f"({result['stats']['seconds']:.2f} s)"
     bound = "" if result["bound"] is None else f", bound {result['bound']}"
     gap = "" if result["gap"] is None else f", gap {result['gap']:.2%}"
@@ -79,15 +92,12 @@ def summary_of(result: Fields) -> Iterator[str]:
     elif status == "feasible":
         yield f"feasible: {measure}{bound}{gap} {took}"
     elif status == "unknown":
-        yield f"unknown: stopped with no schedule{bound} {took}"
+        yield f"unknown: stopped with no schedule that is on time{bound} {took}"
     else:
         yield f"infeasible: {result['conflict']['message']}"
-        if repair := result["conflict"]["repair"]:
-            proof = "proved least" if repair["proved"] else "not proved least"
-            lateness = with_unit(repair["lateness"], result["unit"])
-            yield f"the schedule shown is a repair: up to {lateness} late, {proof} {took}"
+    yield from compromises(result)
     if crane:
-        if result["minimises"] != "cost":
+        if name != "empty travel":
             yield f"empty travel {crane['empty_travel']} s"
         yield f"loaded travel {crane['loaded_travel']} s, waiting {crane['waiting']} s"
         verdict = "on time" if crane["given_order_feasible"] else "late or out of order"
@@ -96,3 +106,18 @@ def summary_of(result: Fields) -> Iterator[str]:
             f"({crane['given_order_empty_travel']} s empty, {verdict})"
         )
     yield from (f"warning: {warning}" for warning in result["warnings"])
+
+
+def compromises(result: Fields) -> Iterator[str]:
+    plan = shown_plan(result)
+    if plan is not result:
+        proof = "proved least" if plan["proved"] else "not proved least"
+        lateness = with_unit(plan["lateness"], result["unit"])
+        if result["fallback"]:
+            yield f"the schedule shown has {len(plan['late'])} late, by {lateness} in all, {proof}"
+        else:
+            yield f"the schedule shown is a repair: up to {lateness} late, {proof}"
+    if _has_prices(result):
+        yield "costs: " + ", ".join(f"{cause} {cost}" for cause, cost in result["costs"].items())
+    if plan.get("skipped"):
+        yield f"left out: {', '.join(plan['skipped'])}"

@@ -17,7 +17,7 @@ from pydantic import (
 )
 
 from atsptw._model.decimals import UNLIMITED, Number
-from atsptw._model.errors import shown, unknown
+from atsptw._model.errors import InputError, shown, unknown
 from atsptw._model.python_times import Seconds, Stamp, as_seconds, as_stamp
 
 MAX_JOBS = 5000
@@ -62,6 +62,13 @@ def _not_negative(number: Number) -> Number:
     if number < 0:
         raise ValueError(f"should be 0 or more, not {number}")
     return number
+
+
+def checked_price(value: object, name: str) -> Number:
+    try:
+        return _not_negative(finite(value))
+    except ValueError as error:
+        raise InputError(f"{name}: {error}") from None
 
 
 def _id(value: object) -> object:
@@ -143,6 +150,7 @@ def _costs(value: Any) -> Rows | list[Rows]:
 Id = Annotated[str, BeforeValidator(_id, json_schema_input_type=str | int)]
 Time = Annotated[Number, PlainValidator(finite, Number)]
 Duration = Annotated[Time, AfterValidator(_not_negative)]
+Price = Annotated[Time, AfterValidator(_not_negative)]
 Release = Annotated[
     Number, PlainValidator(lambda time: as_stamp(time, False) or finite(time), Number)
 ]

@@ -12,7 +12,8 @@ from pydantic import (
     model_validator,
 )
 
-from atsptw._model.errors import shown, unknown
+from atsptw._model.decimals import Number
+from atsptw._model.errors import InputError, shown, unknown
 from atsptw._model.fields import (
     MAX_JOBS,
     MAX_PRECEDENCES,
@@ -21,6 +22,7 @@ from atsptw._model.fields import (
     Id,
     Input,
     Limit,
+    Price,
     Release,
     Rows,
     Setups,
@@ -32,7 +34,7 @@ from atsptw._model.frames import is_frame, without_frames
 from atsptw._model.moments import parse
 from atsptw._model.settling import settle_places, settle_python_times
 
-Objective = Literal["cost", "makespan", "latency"]
+Objective = Literal["cost", "makespan", "latency", "tardiness"]
 
 _Item = TypeVar("_Item", bound=BaseModel)
 
@@ -58,6 +60,12 @@ class Job(Input):
     )
     deadline: Limit = Field(default=None, description="Latest start, inclusive.")
     due: Limit = Field(default=None, description="Latest finish, inclusive.")
+    late_cost: Price | None = Field(
+        default=None, description="Makes `due` soft: the cost of each unit of time after it."
+    )
+    skip_cost: Price | None = Field(
+        default=None, description="The job may be left out at this price."
+    )
     x: Time | None = Field(default=None, description="With y, its place, instead of `setup`.")
     y: Time | None = None
     lat: Time | None = Field(default=None, description="With lon, its place in degrees.")
@@ -90,8 +98,9 @@ class Instance(Document):
     )
     objective: Objective = Field(
         default="cost",
-        description="cost: the sum of arc costs. makespan: the finish of the last visit. latency: "
-        "the sum of the times from the first visit's start to that of each later one.",
+        description="cost: the sum of arc costs and prices. makespan: the finish of the last "
+        "visit. latency: the sum of the times from the first visit's start to that of each later "
+        "one. tardiness: the prices alone, with each due time soft and late_cost 1 by default.",
     )
     origin: Annotated[str, AfterValidator(_moment)] | None = Field(
         default=None,
@@ -158,6 +167,7 @@ class Instance(Document):
         for place, job in references:
             if job is not None and job not in known:
                 raise ValueError(f"{place}: {unknown('job', job, known)}")
+        refuse_misplaced_prices(self)
         return self
 
 
@@ -200,5 +210,48 @@ def cost_matrices(instance: Instance) -> list[Rows]:
     return cast(list[Rows], instance.cost) or [instance.setup]
 
 
+def late_cost_of(instance: Instance, job: Job) -> Number | None:
+    """None unless the job has a soft due time."""
+    if job.due is None:
+        return None
+    return 1 if job.late_cost is None and instance.objective == "tardiness" else job.late_cost
+
+
+def hard_due(instance: Instance, job: Job) -> Number | None:
+    return job.due if late_cost_of(instance, job) is None else None
+
+
 def has_deadlines(instance: Instance) -> bool:
-    return any((job.deadline, job.due) != (None, None) for job in instance.jobs)
+    return any((job.deadline, hard_due(instance, job)) != (None, None) for job in instance.jobs)
+
+
+def price_field(instance: Instance) -> str | None:
+    """The place of the first price, if there is any."""
+    for index, job in enumerate(instance.jobs):
+        for field in ("skip_cost", "late_cost"):
+            if getattr(job, field) is not None:
+                return f"jobs[{index}].{field}"
+    return "objective tardiness" if instance.objective == "tardiness" else None
+
+
+def refuse_misplaced_prices(instance: Instance) -> None:
+    if (place := price_field(instance)) is None:
+        return
+    if instance.objective not in ("cost", "tardiness"):
+        raise InputError(
+            f"{place}: is for the objectives cost and tardiness, not {instance.objective}"
+        )
+    if is_by_position(instance) and instance.cost:
+        raise InputError(f"{place}: cannot be combined with costs by position")
+    for index, job in enumerate(instance.jobs):
+        if job.skip_cost is not None and job.id in (instance.start, instance.end):
+            end = "start" if job.id == instance.start else "end"
+            raise InputError(
+                f"jobs[{index}].skip_cost: the {end} {shown(job.id)} cannot be left out"
+            )
+
+
+def refuse_extensions(instance: Instance, what: str) -> None:
+    """For the parts that know only arc costs and one hard window for each job."""
+    if place := price_field(instance):
+        raise InputError(f"{place}: is not supported by {what}")

@@ -8,7 +8,7 @@ from typing import Any, Literal, get_args
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
 from atsptw._model.errors import InputError, first_problem, unknown
-from atsptw._model.instance import Instance, has_deadlines
+from atsptw._model.instance import Instance, has_deadlines, refuse_extensions
 
 Method = Literal[
     "auto", "branch-and-cut", "labelling", "heuristic", "assignment", "branch-and-price"
@@ -109,6 +109,8 @@ class Options(BaseModel):
 
 def checked_options(instance: Instance, keywords: dict[str, Any]) -> Options:
     cuts = chosen_families(keywords["cuts"], instance, keywords["method"])
+    if keywords["method"] in ("branch-and-cut", "assignment", "branch-and-price"):
+        refuse_extensions(instance, f"the method {keywords['method']}; choose auto or labelling")
     try:
         return Options.model_validate(keywords | {"cuts": cuts})
     except ValidationError as error:

@@ -38,6 +38,30 @@ class Visit(Output):
     finish: Moment
     slack: Number | None
     """How much later it could start, with all that follows still on time. null: unlimited."""
+    late: Number = 0
+    """By how much it misses its due time or its deadline."""
+
+
+class Costs(Output):
+    """What a schedule costs, by cause. The objective `cost` is their sum."""
+
+    arcs: Number
+    late: Number
+    skipped: Number
+
+
+class Fallback(Output):
+    """What to do although no schedule is on time: only deadlines and due times slip."""
+
+    sequence: list[str]
+    schedule: list[Visit]
+    late: dict[str, Number]
+    """The jobs that miss a deadline or a hard due time, and by how much; the latest first."""
+    lateness: Number
+    """The sum of those."""
+    proved: bool
+    """Whether no sequence has less."""
+    skipped: list[str] = []
 
 
 class Repair(Output):
@@ -120,6 +144,12 @@ class Result(Output):
     """What `objective` and `bound` measure."""
     unit: Unit | None = None
     """Of slack, lateness and other spans of time, if the input has one."""
+    skipped: list[str] = []
+    """The jobs that the schedule leaves out, at their `skip_cost`."""
+    costs: Costs | None = None
+    """null if there is no schedule."""
+    fallback: Fallback | None = None
+    """If the status is infeasible or unknown: the least late sequence that was found."""
 
     def __str__(self) -> str:
         return as_text(self.model_dump())
@@ -176,6 +206,8 @@ class Verdict(Output):
     """null if the sequence has an unknown job or a forbidden arc; the schedule is then empty."""
     violations: list[Violation]
     schedule: list[Visit]
+    skipped: list[str] = []
+    costs: Costs | None = None
 
     def __bool__(self) -> bool:
         return self.feasible

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 from pydantic import BeforeValidator, Field
 
 from atsptw._model.errors import shown
-from atsptw._model.fields import Id, Input, Unit
+from atsptw._model.fields import Id, Input, Price, Unit
 from atsptw._model.python_times import as_text
 
 UNIT_NAMES = {1: "seconds", 60: "minutes", 3600: "hours", 86400: "days"}
@@ -53,6 +53,7 @@ class TableOptions(Input):
     sheet: str | None = None
     setup_sheet: str | None = None
     speed: Annotated[str, BeforeValidator(as_text)] | None = None
+    late_cost: Price | None = Field(default=None, description="Where a due time has none.")
 
     def mappings(self) -> list[tuple[str, str]]:
         return [_split(text, text.rindex("=")) for text in self.column]

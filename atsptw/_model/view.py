@@ -6,12 +6,14 @@ from typing import TypeVar, get_args
 from atsptw._model.checker import check_instance
 from atsptw._model.crane.plan import CranePlan
 from atsptw._model.crane.translation import instance_of, summary, with_ends
+from atsptw._model.decimals import Number
 from atsptw._model.errors import InputError, unknown
-from atsptw._model.instance import Instance, Objective
-from atsptw._model.result import Progress, Repair, Result, Verdict
+from atsptw._model.fields import checked_price
+from atsptw._model.instance import Instance, Objective, refuse_misplaced_prices
+from atsptw._model.result import Fallback, Progress, Repair, Result, Verdict
 
 Problem = Instance | CranePlan
-_Answer = TypeVar("_Answer", Result, Progress, Verdict, Repair)
+_Answer = TypeVar("_Answer", Result, Progress, Verdict, Repair, Fallback)
 
 
 class View:
@@ -22,6 +24,7 @@ class View:
             raise InputError("instance: should be an Instance or a CranePlan; `read` loads a file")
         self.plan = problem if isinstance(problem, CranePlan) else None
         self.instance = instance_of(problem) if isinstance(problem, CranePlan) else problem
+        refuse_misplaced_prices(self.instance)
 
     def inward(self, sequence: Iterable[str | int], name: str) -> list[str]:
         if isinstance(sequence, str):
@@ -40,6 +43,8 @@ class View:
         if isinstance(answer, Result) and answer.conflict and answer.conflict.repair:
             repair = self.outward(answer.conflict.repair)
             changes["conflict"] = answer.conflict.model_copy(update={"repair": repair})
+        if isinstance(answer, Result) and answer.fallback:
+            changes["fallback"] = self.outward(answer.fallback)
         return answer.model_copy(update=changes)
 
 
@@ -51,17 +56,42 @@ def with_objective(problem: Problem, objective: Objective | None) -> Problem:
     return problem.model_copy(update={"objective": objective})
 
 
+def with_late_cost(problem: Problem, late_cost: Number | None) -> Problem:
+    """The price goes to each job that has a due time, and no price of its own."""
+    if late_cost is None or not isinstance(problem, Problem):
+        return problem
+    price = {"late_cost": checked_price(late_cost, "late_cost")}
+    field = "jobs" if isinstance(problem, Instance) else "moves"
+    items = getattr(problem, field)
+    priced = [
+        item.model_copy(update=price) if item.due is not None and item.late_cost is None else item
+        for item in items
+    ]
+    changed = problem.model_copy(update={field: priced})
+    if items and all(item.due is None for item in items):
+        changed._warnings = [
+            *problem._warnings,
+            "late_cost: changes nothing, as nothing has a `due`",
+        ]
+    return changed
+
+
 def check_objective(objective: object) -> None:
     if objective not in (None, *get_args(Objective)):
         raise InputError(f"objective: {unknown('objective', str(objective), get_args(Objective))}")
 
 
 def check(
-    instance: Problem, sequence: Iterable[str | int], *, objective: Objective | None = None
+    instance: Problem,
+    sequence: Iterable[str | int],
+    *,
+    objective: Objective | None = None,
+    late_cost: Number | None = None,
 ) -> Verdict:
     """Is this sequence of ids on time, and what does it cost?
 
-    It is written as `Result.sequence` is: a closed tour lists its first job again at the end.
+    It is written as `Result.sequence` is: a closed tour lists its first job again at the end,
+    and jobs that are left out are not listed.
     """
-    view = View(with_objective(instance, objective))
+    view = View(with_late_cost(with_objective(instance, objective), late_cost))
     return view.outward(check_instance(view.instance, view.inward(sequence, "sequence")))

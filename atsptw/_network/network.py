@@ -1,4 +1,4 @@
-"""The engines' one input: a path from a source to a sink through every node, in integers."""
+"""The engines' one input: a path through nodes from a source to a sink, in integers."""
 
 from typing import NamedTuple, TypeVar
 
@@ -21,8 +21,10 @@ NO_EXTRA = np.zeros((0, 1, 1), dtype=np.int64)
 class Network(NamedTuple):
     """Node 0 is the source and the last node is the sink. Matrices are indexed [tail, head].
 
-    An *order* is an array of all nodes from source to sink. Arrays are never changed once a
-    network is shared: narrowing makes a new one.
+    An *order* is an array of nodes from source to sink. It has every *required* node: the sink,
+    and those that come before it. The others are *optional*, and what it costs to leave one out
+    is in the arcs: each from the source has it, and each into the node gives it back. Arrays are
+    never changed once a network is shared: narrowing makes a new one.
     """
 
     release: Ints
@@ -34,10 +36,13 @@ class Network(NamedTuple):
     """[position, tail, head]: what an arc costs more there; NEVER if barred. Mostly NO_EXTRA."""
     weight: Ints
     """What a node costs for each unit of time from the source's start. Inner nodes weigh alike."""
+    due: Ints
+    late_price: Ints
+    """Of each unit of time by which a node starts after `due`. Where it is 0, `due` is NEVER."""
     arcs: Flags
     """The arcs not yet ruled out."""
     before: Flags
-    """before[a, b]: a comes somewhere before b. Preprocessing closes this transitively."""
+    """before[a, b]: an order that has b has a before it. Preprocessing closes this transitively."""
     shortest: Ints
     """At most the time from the start of a to the start of a later b. NEVER if b is never later."""
 
@@ -58,13 +63,47 @@ def between_ends(size: int) -> Flags:
 
 
 def is_timed(network: Network) -> bool:
-    """Whether any deadline makes time matter."""
-    return bool((network.deadline < NEVER).any())
+    """Whether any deadline or due time makes time matter."""
+    return bool((network.deadline < NEVER).any() or network.late_price.any())
 
 
-def has_dead_end(arcs: Flags) -> bool:
-    """Whether some node cannot be left, or cannot be entered."""
-    return not (arcs[:-1].any(axis=1).all() and arcs[:, 1:].any(axis=0).all())
+def required(network: Network) -> Flags:
+    nodes = network.before[:, -1].copy()
+    nodes[-1] = True
+    return nodes
+
+
+def has_optional(network: Network) -> bool:
+    return not network.before[:-1, -1].all()
+
+
+@inlined
+def is_required(network: Network, node: int) -> bool:
+    sink = len(network.release) - 1
+    return network.before[node, sink] or node == sink
+
+
+def horizon(network: Network) -> int:
+    """No node of any order starts later."""
+    longest = network.duration.max(axis=1, where=network.arcs, initial=0).sum()
+    return int(network.release.max() + longest)
+
+
+def dead_ends(arcs: Flags) -> Flags:
+    """The nodes that cannot be left, or cannot be entered."""
+    left, entered = np.array([arcs.any(axis=1), arcs.any(axis=0)])
+    left[-1] = entered[0] = True
+    return ~(left & entered)
+
+
+def restricted(network: Network, nodes: Ints) -> Network:
+    """The network of these nodes alone, numbered in this order. Positions count no more."""
+    cells = np.ix_(nodes, nodes)
+    fields = network._replace(extra=NO_EXTRA)
+    return Network._make(
+        field[nodes] if field.ndim == 1 else field[cells] if field.ndim == 2 else field
+        for field in fields
+    )
 
 
 def as_tour(matrix: NDArray[_Scalar]) -> NDArray[_Scalar]:
@@ -93,9 +132,20 @@ def start_before(network: Network, tail: int, head: int, start: int) -> int:
 
 
 @kernel
+def starts_of(network: Network, order: Ints) -> Ints:
+    """By position. From a forbidden arc on, they are MAX_TOTAL."""
+    starts = np.full(len(order), network.release[0])
+    for position in range(1, len(order)):
+        start = start_after(network, order[position - 1], starts[position - 1], order[position])
+        starts[position] = min(start, MAX_TOTAL)
+    return starts
+
+
+@kernel
 def is_feasible(network: Network, order: Ints) -> bool:
     """Whether an order keeps the windows and precedences, and takes no forbidden arc."""
     start = network.release[0]
+    is_absent = np.ones(len(network.release), np.bool_)
     for position, node in enumerate(order):
         if position > 0:
             tail = order[position - 1]
@@ -107,6 +157,12 @@ def is_feasible(network: Network, order: Ints) -> bool:
         for earlier in range(position + 1):
             if network.before[node, order[earlier]]:
                 return False
+        is_absent[node] = False
+    for left_out in range(len(is_absent)):
+        if is_absent[left_out]:
+            for node in order:
+                if network.before[left_out, node]:
+                    return False
     return True
 
 

@@ -1,14 +1,38 @@
-"""The one form of all objectives: the costs of arcs, more by position, and weights on starts."""
+"""The one form of all objectives: costs of arcs, more by position, weights on starts, lateness."""
 
 import numpy as np
 
-from atsptw._network.compiled import Ints, kernel
-from atsptw._network.network import MAX_TOTAL, NEVER, NO_EXTRA, Network, start_after
+from atsptw._network.compiled import Flags, Ints, inlined, kernel
+from atsptw._network.network import (
+    MAX_TOTAL,
+    NEVER,
+    NO_EXTRA,
+    Network,
+    has_optional,
+    horizon,
+    required,
+    start_after,
+)
 
 
 def is_static(network: Network) -> bool:
-    """Whether an order costs just what its arcs do, wherever they stand."""
-    return not (len(network.extra) or network.weight.any())
+    """Whether an order has all nodes and costs just what its arcs do, wherever they stand."""
+    return not (is_layered(network) or is_priced(network))
+
+
+def is_layered(network: Network) -> bool:
+    """Whether an arc's position matters."""
+    return bool(len(network.extra) or network.weight.any())
+
+
+def is_priced(network: Network) -> bool:
+    """Whether a node may be late, or left out."""
+    return bool(network.late_price.any()) or has_optional(network)
+
+
+@inlined
+def lateness_cost(due: Ints, late_price: Ints, node: int, start: int) -> int:
+    return late_price[node] * max(start - due[node], 0)
 
 
 def charges_waiting(network: Network) -> bool:
@@ -26,7 +50,8 @@ def with_costs(network: Network, cost: Ints) -> Network:
     """The same feasible orders, which cost what their arcs do in this matrix."""
     barred = network.extra == NEVER
     extra = np.where(barred, NEVER, 0) if barred.any() else NO_EXTRA
-    return network._replace(cost=cost, extra=extra, weight=np.zeros_like(network.weight))
+    free, due = np.zeros_like(network.weight), np.full_like(network.due, NEVER)
+    return network._replace(cost=cost, extra=extra, weight=free, due=due, late_price=free)
 
 
 def urgencies(network: Network) -> Ints:
@@ -42,9 +67,10 @@ def costs_at(network: Network, tail: Ints, head: Ints, position: Ints) -> Ints:
 
 def typical_costs(network: Network) -> Ints:
     """What each arc costs on average. It guides the engines, and bounds nothing."""
-    if is_static(network):
+    urgency = (network.weight.sum() + network.late_price.sum()) // 2
+    if not (urgency or len(network.extra)):
         return network.cost
-    costs = network.cost + network.weight.sum() // 2 * np.where(network.arcs, network.duration, 0)
+    costs = network.cost + urgency * np.where(network.arcs, network.duration, 0)
     if len(network.extra):
         allowed = network.extra < NEVER
         totals = network.extra.sum(axis=0, where=allowed)
@@ -60,6 +86,7 @@ def cost_of(network: Network, order: Ints) -> int:
         tail, head = order[position], order[position + 1]
         start = min(start_after(network, tail, start, head), MAX_TOTAL)
         total += network.cost[tail, head] + network.weight[head] * (start - network.release[0])
+        total += lateness_cost(network.due, network.late_price, head, start)
         if len(network.extra):
             total += network.extra[position, tail, head]
     return total
@@ -67,11 +94,19 @@ def cost_of(network: Network, order: Ints) -> int:
 
 def cost_range(network: Network) -> tuple[int, int]:
     """No order costs less than the first number, or more than the second."""
-    cost, arcs = network.cost, network.arcs
-    least_out = cost.min(axis=1, where=arcs, initial=MAX_TOTAL)[arcs.any(axis=1)]
-    least_in = cost.min(axis=0, where=arcs, initial=MAX_TOTAL)[arcs.any(axis=0)]
-    most_out = cost.max(axis=1, where=arcs, initial=-MAX_TOTAL)[arcs.any(axis=1)]
-    least, most = max(sum(least_out.tolist()), sum(least_in.tolist())), int(most_out.sum())
+    cost, arcs, is_sure = network.cost, network.arcs, required(network)
+
+    def total(costs: Ints, has_arcs: Flags | np.bool_, or_nothing: np.ufunc) -> int:
+        return sum(np.where(is_sure, costs, or_nothing(costs, 0))[has_arcs].tolist())
+
+    least = max(
+        total(cost.min(axis=axis, where=arcs, initial=MAX_TOTAL), arcs.any(axis=axis), np.minimum)
+        for axis in (0, 1)
+    )
+    most = total(cost.max(axis=1, where=arcs, initial=-MAX_TOTAL), arcs.any(axis=1), np.maximum)
+    if network.late_price.any():
+        least += int(network.late_price @ (np.maximum(network.release - network.due, 0) * is_sure))
+        most += int(network.late_price @ np.maximum(horizon(network) - network.due, 0))
     most += int(network.extra.max(axis=(1, 2), where=network.extra < NEVER, initial=0).sum())
     if network.weight.any():
         delays = np.maximum(network.release - network.release[0], 0)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 from atsptw._engines.search import Search, Standing
 from atsptw._model.checker import check_instance
@@ -10,14 +11,36 @@ from atsptw._model.decimals import Number, from_millionths
 from atsptw._model.errors import shown
 from atsptw._model.instance import Instance, unit_of
 from atsptw._model.options import Options
-from atsptw._model.result import Conflict, Progress, Repair, Result, Stats, Status, Verdict
+from atsptw._model.result import (
+    Conflict,
+    Fallback,
+    Progress,
+    Repair,
+    Result,
+    Stats,
+    Status,
+    Verdict,
+)
 from atsptw._model.view import View
 from atsptw._network.encoding.encode import Encoding
 from atsptw._solving.explain.explanation import Explanation
 from atsptw._solving.explain.repair import Repaired
 from atsptw._solving.explain.wording import Wording
+from atsptw._solving.fallback.choice import least_late
+from atsptw._solving.fallback.first import by_urgency
+from atsptw._solving.fallback.lateness import LeastLate
 
 MAX_HISTORY = 50
+
+_Fields = dict[str, Any]
+"""Those of a result that the search settles."""
+
+_NOTHING_YET: _Fields = {
+    "status": "unknown",
+    **dict.fromkeys(["objective", "bound", "gap"]),
+    "sequence": [],
+    "stats": {"nodes": 0, "root_bound": None, "cuts": {}},
+}
 
 
 @dataclass
@@ -27,11 +50,11 @@ class Record:
     view: View
     options: Options
     initial: list[str] | None = None
-    """The user's sequence, if it is feasible."""
     warnings: list[str] = field(default_factory=list)
     begun: tuple[Encoding, Search] | None = None
     history: list[tuple[float, Standing]] = field(default_factory=list)
     explanation: Explanation | None = None
+    least_late: LeastLate | None = None
 
 
 def progress_of(encoding: Encoding, standing: Standing, seconds: float) -> Progress:
@@ -47,71 +70,86 @@ def progress_of(encoding: Encoding, standing: Standing, seconds: float) -> Progr
 
 
 def result_of(record: Record, elapsed: Callable[[], float]) -> Result:
-    if record.begun is None:
-        return _before_the_search(record, elapsed)
-    instance, (encoding, search) = record.view.instance, record.begun
-    history, root_bound = list(record.history), search.root_bound
-    standing = search.standing()
-    if standing.order is None and record.initial is not None:
-        return _before_the_search(record, elapsed)
-    status = _status(standing)
-    last = progress_of(encoding, standing, elapsed())
-    kept = history[:: -math.ceil(len(history) / MAX_HISTORY) or 1][::-1]
-    found = standing.order is not None
+    """A large instance can be stopped before there is a search, while its matrices are taken in."""
+    instance = record.view.instance
+    found = _figures_of_search(*record.begun, record, elapsed()) if record.begun else _NOTHING_YET
+    fallback = None
+    if found["objective"] is None:
+        fallback = _fallback(record)
+        if fallback and not fallback.late:
+            if found["status"] == "infeasible":
+                raise RuntimeError(f"the checker accepts {fallback.sequence}, against the proof")
+            found, fallback = _with_sequence(instance, found, fallback.sequence), None
+    verdict = (
+        None
+        if found["objective"] is None
+        else _checked(instance, found["sequence"], found["objective"])
+    )
+    encoding = record.begun and record.begun[0]
     return Result(
-        status=status,
-        objective=last.objective,
-        bound=last.bound,
-        gap=last.gap,
-        sequence=last.sequence,
-        schedule=_checked(instance, last.sequence, last.objective).schedule if found else [],
-        conflict=_conflict(record, encoding) if status == "infeasible" else None,
+        **{field: value for field, value in found.items() if field != "stats"},
+        schedule=verdict.schedule if verdict else [],
+        skipped=verdict.skipped if verdict else [],
+        costs=verdict.costs if verdict else None,
+        fallback=fallback,
+        conflict=_conflict(record, encoding)
+        if encoding and found["status"] == "infeasible"
+        else None,
         warnings=[
             *instance._warnings,
-            *encoding.warnings,
+            *(encoding.warnings if encoding else []),
             *record.warnings,
-            *_if_due_is_meant(instance, last.sequence),
+            *_if_due_is_meant(instance, found["sequence"]),
+            *_idle_prices(instance),
         ],
         minimises=instance.objective,
         unit=unit_of(instance),
-        stats=Stats(
-            method=record.options.method,
-            seconds=round(elapsed(), 6),
-            nodes=standing.nodes,
-            root_bound=(
-                last.bound
-                if root_bound is None or last.bound is None
-                else encoding.objective(root_bound)
-            ),
-            cuts=dict(search.cuts),
-            history=[_figures(encoding, then, seconds) for seconds, then in kept],
-        ),
+        stats=Stats(method=record.options.method, seconds=round(elapsed(), 6), **found["stats"]),
     )
 
 
-def _before_the_search(record: Record, elapsed: Callable[[], float]) -> Result:
-    """A large instance can be stopped while its matrices are still being taken in."""
-    instance, sequence = record.view.instance, record.initial
-    verdict = None if sequence is None else check_instance(instance, sequence)
-    return Result(
-        status="feasible" if verdict else "unknown",
-        objective=verdict.objective if verdict else None,
-        bound=None,
-        gap=None,
-        sequence=sequence or [],
-        schedule=verdict.schedule if verdict else [],
-        conflict=None,
-        warnings=instance._warnings + record.warnings,
-        minimises=instance.objective,
-        unit=unit_of(instance),
-        stats=Stats(
-            method=record.options.method,
-            seconds=round(elapsed(), 6),
-            nodes=0,
-            root_bound=None,
-            cuts={},
-        ),
-    )
+def _figures_of_search(
+    encoding: Encoding, search: Search, record: Record, seconds: float
+) -> _Fields:
+    history, root_bound = list(record.history), search.root_bound
+    standing = search.standing()
+    last = progress_of(encoding, standing, seconds)
+    kept = history[:: -math.ceil(len(history) / MAX_HISTORY) or 1][::-1]
+    has_root = root_bound is not None and last.bound is not None
+    return {
+        "status": _status(standing),
+        **last.model_dump(include={"objective", "bound", "gap", "sequence"}),
+        "stats": {
+            "nodes": standing.nodes,
+            "root_bound": encoding.objective(root_bound or 0) if has_root else last.bound,
+            "cuts": dict(search.cuts),
+            "history": [_figures(encoding, then, seconds) for seconds, then in kept],
+        },
+    }
+
+
+def _fallback(record: Record) -> Fallback | None:
+    instance, sought = record.view.instance, record.least_late
+    is_proved = bool(sought and sought.is_proved)  # Read first, as the order only gets better.
+    order = sought.order if sought else None
+    sequence = record.begun[0].sequence(order) if record.begun and order is not None else None
+    return least_late(instance, [sequence, record.initial, by_urgency(instance)], is_proved)
+
+
+def _with_sequence(instance: Instance, found: _Fields, sequence: list[str]) -> _Fields:
+    """For one that is on time, and that the search has not seen."""
+    objective, bound = check_instance(instance, sequence).objective or 0, found["bound"]
+    gap = None if bound is None else (objective - bound) / (max(abs(objective), abs(bound)) or 1)
+    status = "optimal" if objective == bound else "feasible"
+    return found | {"status": status, "objective": objective, "gap": gap, "sequence": sequence}
+
+
+def _idle_prices(instance: Instance) -> list[str]:
+    return [
+        f"{shown(job.id)} has a late_cost but no `due`; its deadline stays hard"
+        for job in instance.jobs
+        if job.late_cost and job.due is None and job.deadline is not None
+    ][:1]
 
 
 def _if_due_is_meant(instance: Instance, sequence: list[str]) -> list[str]:
@@ -159,7 +197,9 @@ def _conflict(record: Record, encoding: Encoding) -> Conflict:
     explanation = record.explanation or Explanation(encoding, instance.precedences)
     (rules, minimal), repaired = explanation.conflict, explanation.repaired
     return Conflict(
-        message=Wording(record.view, encoding, explanation.shortest).message(rules, repaired),
+        message=Wording(record.view, encoding, explanation.shortest, explanation.overload).message(
+            rules, repaired
+        ),
         deadlines=rules.deadlines,
         precedences=rules.precedences,
         minimal=minimal,

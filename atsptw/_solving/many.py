@@ -12,7 +12,7 @@ from atsptw._model.errors import NO_MEMORY, InputError, unknown
 from atsptw._model.instance import Instance
 from atsptw._model.options import Options, checked_options, core_count
 from atsptw._model.result import Failure, Result
-from atsptw._model.view import Problem, check_objective
+from atsptw._model.view import Problem, check_objective, with_late_cost
 from atsptw._solving.solve import solve
 
 _Value = TypeVar("_Value")
@@ -49,14 +49,16 @@ def solve_many(
 def options_for_each(**options: Any) -> dict[str, Any]:
     """Keywords for `solve`, checked now, so that one mistake does not fail every instance."""
     defaults = (solve.__kwdefaults__ or {}) | {"threads": 1}
-    known = [*Options.model_fields, "objective"]
+    known = [*Options.model_fields, "objective", "late_cost"]
     for name in sorted(options.keys() - known):
         raise InputError(unknown("option", name, known))
     options = {name: options.get(name, defaults[name]) for name in known}
     if isinstance(options["cuts"], Iterator):  # It would serve only once.
         options["cuts"] = list(options["cuts"])
     check_objective(options["objective"])
-    checked_options(Instance(jobs=[], setup=[]), options)
+    nothing = Instance(jobs=[], setup=[])
+    with_late_cost(nothing, options["late_cost"])
+    checked_options(nothing, options)
     return options
 
 

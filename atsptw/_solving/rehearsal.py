@@ -25,7 +25,7 @@ from atsptw._engines.search import Search
 from atsptw._model.instance import Instance, Job
 from atsptw._model.options import FAMILIES, Family, checked_options
 from atsptw._network.encoding.encode import encode
-from atsptw._network.network import adjacency
+from atsptw._network.network import adjacency, starts_of
 from atsptw._network.preprocess.feasibility_graph import components, edges
 from atsptw._network.preprocess.short_paths import short_infeasible_paths
 from atsptw._network.preprocess.twins import order_twins
@@ -40,16 +40,28 @@ def rehearse() -> None:
         part()
 
 
-def _search() -> Search:
+def _search(**job: int) -> Search:
     """Three clusters, so that the assignment proves nothing."""
     setup = [[1 + 9 * (a // 3 != b // 3) + a * b % 4 for b in range(JOBS)] for a in range(JOBS)]
-    instance = Instance.model_validate({"jobs": [Job(deadline=500)] * JOBS, "setup": setup})
+    instance = Instance.model_validate(
+        {"jobs": [Job.model_validate({"deadline": 500} | job)] * JOBS, "setup": setup}
+    )
     options = checked_options(instance, (solve.__kwdefaults__ or {}) | {"threads": 1})
     return Search(encode(instance).network, options, lambda _: None)
 
 
 def _local_search() -> None:
     LocalSearch(_search(), np.arange(JOBS + 2)).step()
+
+
+def _annealing() -> None:
+    search = _search(due=5, late_cost=1)
+    LocalSearch(search, np.arange(JOBS + 2)).step()
+    starts_of(search.network, np.arange(JOBS + 2))
+
+
+def _timetable() -> None:
+    _label(_search(due=5, late_cost=1))
 
 
 def _preprocessing() -> None:
@@ -71,7 +83,10 @@ def _assignment() -> None:
 
 
 def _labelling() -> None:
-    search = _search()
+    _label(_search())
+
+
+def _label(search: Search) -> None:
     search.adopt(search.network)
     if matching := best_matching(search.network, search.stop_flag):
         labelling = Labelling(search, matching)
@@ -105,7 +120,9 @@ PARTS: dict[str, Callable[[], None]] = {
     "cuts for windows": lambda: _cuts(FAMILIES[:8]),
     "labelling": _labelling,
     "cuts for tours": lambda: _cuts(FAMILIES[8:]),
+    "annealing": _annealing,
     "linear programs": _linear_programs,
+    "timetable": _timetable,
 }
 """In an order in which a part finds compiled what it shares with earlier ones."""
 

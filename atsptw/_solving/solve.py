@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from atsptw._model.instance import Objective
 from atsptw._model.options import Method, checked_options
 from atsptw._model.result import Progress, Result
-from atsptw._model.view import Problem, View, with_objective
+from atsptw._model.view import Problem, View, with_late_cost, with_objective
 
 
 def solve(
@@ -17,6 +17,7 @@ def solve(
     gap: float = 0,
     method: Method = "auto",
     objective: Objective | None = None,
+    late_cost: float | None = None,
     cuts: str | Iterable[str] | None = None,
     node_limit: int | None = None,
     threads: int | None = None,
@@ -33,6 +34,7 @@ def solve(
         gap: Stop once `Result.gap` is this small; 0.01 is one per cent.
         method: Which engines run.
         objective: What to minimise. Default: what the instance says.
+        late_cost: For each job that has a `due` and no `late_cost` of its own.
         cuts: The families separated at fractional points. Every choice gives the same optimum.
         node_limit: The most nodes that the trees visit below their roots.
         threads: The most threads that work at once. Default: as many as there are cores.
@@ -46,7 +48,7 @@ def solve(
         InputError: An option is not valid, or the instance's numbers could overflow.
     """
     began = time.perf_counter()
-    view = View(with_objective(instance, objective))
+    view = View(with_late_cost(with_objective(instance, objective), late_cost))
     spent = time.perf_counter() - began
     keywords = {
         "time_limit": time_limit,
@@ -64,7 +66,7 @@ def solve(
         run,  # Here, so that importing atsptw does not load numba.
     )
 
-    given = initial.sequence if isinstance(initial, Result) else initial
+    given = (initial.fallback or initial).sequence if isinstance(initial, Result) else initial
     ids = None if given is None else view.inward(given, "initial")
     report = None if on_progress is None else lambda state: on_progress(view.outward(state))
     return view.outward(run(view, options, ids, report, stop or threading.Event(), spent))

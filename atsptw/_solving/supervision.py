@@ -7,25 +7,24 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 
-from atsptw._engines.makespan import with_less_travel
-from atsptw._engines.methods import run_briefly, run_method
+from atsptw._engines.methods import run_method
 from atsptw._engines.search import Search, Standing
 from atsptw._model.checker import check_instance
 from atsptw._model.options import Options
 from atsptw._model.result import Progress, Result
 from atsptw._model.view import View
-from atsptw._network.compiled import Ints
-from atsptw._network.encoding.encode import Encoding, encode
+from atsptw._network.encoding.encode import encode
 from atsptw._solving.decoding import Record, progress_of, result_of
 from atsptw._solving.explain.explanation import Explanation
+from atsptw._solving.explain.oracle import Oracle
+from atsptw._solving.fallback.lateness import LeastLate
+from atsptw._solving.ties import TIE_SHARE, lessen_travel
 from atsptw._solving.timer import Timer
 
 POLL_SECONDS = 0.01
 
 GRACE_SECONDS = 0.08
 """How long the engines may take to stop. After that, they end their step behind the answer."""
-
-TRAVEL_PATIENCE = 20
 
 _News = queue.SimpleQueue[Callable[[], Progress] | Future[None]]
 
@@ -40,12 +39,9 @@ def run(
 ) -> Result:
     """The engines work on a thread of their own, so this one is free for the clock and signals."""
     timer = Timer(options.time_limit, spent)
-    record = Record(view, options)
-    if initial is not None:
-        if verdict := check_instance(view.instance, initial):
-            record.initial = initial
-        else:
-            record.warnings.append(f"initial: had to be repaired: {verdict.violations[0].message}")
+    record = Record(view, options, initial)
+    if initial is not None and not (verdict := check_instance(view.instance, initial)):
+        record.warnings.append(f"initial: had to be repaired: {verdict.violations[0].message}")
     news = _News()
     executor = ThreadPoolExecutor(1, "atsptw")
     try:
@@ -71,26 +67,26 @@ def _work(record: Record, initial: list[str], timer: Timer, news: _News) -> None
 
     search = Search(encoding.network, record.options, report)
     record.begun = (encoding, search)
-    timer.watch(search)
-    run_method(search, encoding.order(initial))
-    if search.standing().is_infeasible:
+    objective, hint = record.view.instance.objective, encoding.order(initial)
+    record.least_late = least_late = LeastLate(encoding, search, hint)
+    search.meanwhile = least_late.step
+    reserve = TIE_SHARE * (objective == "tardiness")
+    timer.watch(search, (1 - reserve) * timer.limit - timer.elapsed())
+    run_method(search, hint)
+    if timer.is_over:
+        return
+    if search.order is not None:
+        lessen_travel(objective, encoding, search, search.order, timer)
+    elif search.standing().is_infeasible:
+        oracle = Oracle(encoding, record.options, timer)
         record.explanation = Explanation(encoding, record.view.instance.precedences)
-        record.explanation.work_out(record.options, timer)
-    elif search.order is not None and record.view.instance.objective == "makespan":
-        _lessen_travel(encoding, search, search.order, timer)
-
-
-def _lessen_travel(encoding: Encoding, search: Search, order: Ints, timer: Timer) -> None:
-    """Many orders finish equally soon. The local search looks among them."""
-
-    def report(standing: Standing) -> None:
-        if standing.order is not None:
-            search.prefer(standing.order)
-
-    network = with_less_travel(encoding.travel, encoding.network, order)
-    part = Search(network, search.options.model_copy(update={"gap": 0}), report)
-    timer.watch(part)
-    run_briefly(part, order, TRAVEL_PATIENCE)
+        record.explanation.outline(oracle)
+        least_late.work_out(timer)
+        record.explanation.work_out(oracle, timer)
+    else:  # A method or a limit of nodes or memory has left it open, with time to spare.
+        least_late.work_out(timer)
+        if least_late.order is not None:
+            search.offer(least_late.order)
 
 
 def _supervise(

@@ -1,6 +1,7 @@
 """The front door to what preprocessing and the paper's polyhedral results say of an instance."""
 
 from atsptw._model.findings import Analysis
+from atsptw._model.instance import refuse_extensions
 from atsptw._model.view import Problem, View
 
 
@@ -13,4 +14,6 @@ def analyze(instance: Problem, *, time_limit: float | None = 10) -> Analysis:
     """
     from atsptw._study.implications import implications  # Here, so that importing loads no numba.
 
-    return implications(View(instance).instance, time_limit)
+    problem = View(instance).instance
+    refuse_extensions(problem, "`analyze`")
+    return implications(problem, time_limit)

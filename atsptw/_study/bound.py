@@ -4,7 +4,7 @@ import math
 
 from atsptw._model.decimals import MILLION, from_millionths
 from atsptw._model.errors import InputError, unknown
-from atsptw._model.instance import Objective
+from atsptw._model.instance import Objective, refuse_extensions
 from atsptw._model.options import RELAXATIONS
 from atsptw._model.result import Bound
 from atsptw._model.view import Problem, View, with_objective
@@ -19,7 +19,9 @@ def bound(instance: Problem, relaxation: str, *, objective: Objective | None = N
     from atsptw._study.relaxations import relaxed_optimum
 
     began = work_clock()
-    value = relaxed_optimum(View(with_objective(instance, objective)).instance, relaxation)
+    problem = View(with_objective(instance, objective)).instance
+    refuse_extensions(problem, "the relaxations of `bound`")
+    value = relaxed_optimum(problem, relaxation)
     return Bound(
         relaxation=relaxation,
         bound=from_millionths(round(value * MILLION)) if value < math.inf else None,

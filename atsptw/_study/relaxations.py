@@ -43,7 +43,7 @@ def relaxed_optimum(instance: Instance, relaxation: str) -> float:
     encoding = encode(instance)
     if not is_static(encoding.network):
         raise InputError(f"{relaxation} takes only costs that depend on neither position nor time")
-    return _OF_NETWORKS[relaxation](encoding.network) * encoding.cost_unit / MILLION
+    return _OF_NETWORKS[relaxation](encoding.network) * int(encoding.cost_unit) / MILLION
 
 
 def _lp_optimum(relaxed: mip.Model) -> float:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import mip
 
 from atsptw._model.errors import InputError, unknown
-from atsptw._model.instance import Instance, has_deadlines
+from atsptw._model.instance import Instance, has_deadlines, refuse_extensions
 from atsptw._model.options import FORMULATIONS, Formulation
 from atsptw._model.view import Problem, View
 from atsptw._network.encoding.encode import encode
@@ -64,6 +64,7 @@ def model(instance: Problem, formulation: str, *, ignore_windows: bool = False) 
 def _tour(problem: Instance, formulation: Formulation, ignore_windows: bool) -> Tour:
     """What the formulation is built on, if it can hold the instance."""
     recipe = _RECIPES[formulation]
+    refuse_extensions(problem, f"the formulation {formulation}")
     if (size := recipe.factor * len(problem.jobs) ** recipe.power) > MAX_SIZE:
         raise InputError(
             f"{formulation} would have about {size:,} variables and rows for "

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from atsptw._network.compiled import Flags, Ints, inlined, kernel
-from atsptw._network.network import Adjacency, Network, adjacency
+from atsptw._network.network import Adjacency, Network, adjacency, required
 
 NONE = -1
 UNREACHED = 2**63 - 1
@@ -55,11 +55,15 @@ def new_table(network: Network, arcs: Flags) -> Table:
 
 
 def best_matching(network: Network, stop: Flags) -> Matching | None:
-    """None if there is no assignment, or if the search was stopped."""
-    size = len(network.release)
+    """None if there is no assignment, or if the search was stopped.
+
+    An optional node may be matched to itself, at no cost.
+    """
+    size = len(network.arcs)
+    arcs = network.arcs | np.diag(~required(network))
     leaving, entering = np.zeros((2, size), dtype=np.int64)
     matching = Matching(leaving, entering, np.full(size, NONE))
-    return matching if _match_all(new_table(network, network.arcs), matching, stop) else None
+    return matching if _match_all(new_table(network, arcs), matching, stop) else None
 
 
 @kernel

@@ -35,7 +35,7 @@ from atsptw._engines.labelling.relaxation.relaxation import (
 from atsptw._engines.search import Search
 from atsptw._model.options import LAYERED_FAMILIES, over_arcs
 from atsptw._network.compiled import Flags, Floats
-from atsptw._network.network import NEVER, usual_difference
+from atsptw._network.network import usual_difference
 from atsptw._network.objective import typical_costs
 
 WARM_ROUNDS = 6
@@ -147,8 +147,7 @@ class PricedPlanes:
         weights = relaxation.weigh(prices, cutoff)
         behind = passes.completions(relaxation, BACKWARD, weights.of_arcs)
         limit = relaxation.limit(weights, cutoff)
-        _, arrivals = passes.pruned(relaxation, FORWARD, weights.of_arcs, behind, limit)
-        return relaxation.arcs.only(arrivals < NEVER)
+        return passes.pruned(relaxation, FORWARD, weights.of_arcs, behind, limit)[1]
 
     def _forbid_cycles(self, master: Master, shares: Floats) -> bool:
         """Those of the paths in use. Returns whether that removes any of them."""

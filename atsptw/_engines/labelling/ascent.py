@@ -11,7 +11,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from atsptw._engines.cuts.prices import Prices
+from atsptw._engines.assignment.matching import Matching
+from atsptw._engines.cuts.prices import Prices, node_prices
 from atsptw._engines.cuts.rows import NO_ROWS, Rows, violations
 from atsptw._engines.cuts.separators import most_violated
 from atsptw._engines.labelling.relaxation.memory import Memory
@@ -20,7 +21,7 @@ from atsptw._engines.labelling.relaxation.relaxation import Relaxation
 from atsptw._engines.search import Search
 from atsptw._model.options import Family
 from atsptw._network.compiled import Floats, Ints
-from atsptw._network.network import usual_difference
+from atsptw._network.network import has_optional, required, starts_of, usual_difference
 from atsptw._network.objective import typical_costs
 
 PASSES = 16
@@ -48,13 +49,28 @@ EFFORT_BEFORE_CUTS = 5e-5
 _logger = logging.getLogger("atsptw")
 
 
+def first_prices(search: Search, matching: Matching) -> Prices:
+    """The assignment's. It knows no lateness, so there: what each node adds to the best order."""
+    network, order = search.network, search.order
+    prices = matching.leaving + matching.entering
+    if order is not None and network.late_price.any():
+        late = np.maximum(starts_of(network, order) - network.due[order], 0)
+        rates = network.late_price[order] * (late > 0)
+        rate_after = rates.sum() - np.cumsum(rates)
+        tails, heads = order[:-1], order[1:]
+        delays = rate_after[:-1] * network.duration[tails, heads]
+        prices[tails] = (rates * late)[:-1] + delays + network.cost[tails, heads]
+    return node_prices(prices * required(network))
+
+
 class Ascent:
     """The prices, and how to step from them."""
 
     def __init__(
         self, search: Search, most_bytes: float, families: tuple[Family, ...] = FAMILIES
     ) -> None:
-        self._families = [family for family in families if family in search.options.cuts]
+        wanted = () if has_optional(search.network) else search.options.cuts
+        self._families = [family for family in families if family in wanted]
         self._search = search
         self._passes = Passes(most_bytes, search.stop_flag)
         self._grain = FIRST_GRAIN
@@ -74,7 +90,7 @@ class Ascent:
 
     def calibrate(self, estimate: float, bound: float) -> None:
         """Make the passes finer if an estimate was far from the exact bound."""
-        if estimate - bound > 0.2 * (self._search.cutoff - bound):
+        if math.isfinite(estimate) and abs(estimate - bound) > 0.2 * (self._search.cutoff - bound):
             self._grain /= 2
 
     def climb(self, relaxation: Relaxation, memory: Memory, proved: float) -> Iterator[None]:
@@ -94,8 +110,12 @@ class Ascent:
             usage += x / PASSES
             slope = np.concatenate([1 - np.bincount(nodes, minlength=size), violations(cuts, x)])
             slope = np.clip(slope, -MAX_SLOPE, MAX_SLOPE)
+            slope[:size][
+                ~relaxation.is_required & (values[-1][:size] >= 0) & (slope[:size] > 0)
+            ] = 0
             direction += (1 - MOMENTUM) * (slope - direction)
             stepped = values[-1] + gap * self._step_length(values[-1], slope, size) * direction
+            stepped[:size] = relaxation.admissible(stepped[:size])
             stepped[size:] = np.maximum(stepped[size:], 0)
             values.append(stepped)
             yield
@@ -130,7 +150,7 @@ class Ascent:
         grain = int(self._grain * relaxation.usual_step) if relaxation.counts_time else 0
         slack = SLACK * self._grain * gap / size
         weight, nodes = self._passes.cheap_path(relaxation, weights.of_arcs, grain, slack)
-        if len(nodes) == size == len(np.unique(nodes)):
+        if len(nodes) == len(np.unique(nodes)) >= relaxation.is_required.sum():
             self._search.offer(nodes)
         return relaxation.base + weights.constant + weight, nodes
 

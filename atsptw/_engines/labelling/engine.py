@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from atsptw._engines.assignment.matching import Matching
-from atsptw._engines.cuts.prices import Prices, node_prices
-from atsptw._engines.labelling.ascent import Ascent
+from atsptw._engines.cuts.prices import Prices
+from atsptw._engines.labelling.ascent import Ascent, first_prices
 from atsptw._engines.labelling.errors import StoppedError, TooLargeError
 from atsptw._engines.labelling.proof import Proof
 from atsptw._engines.labelling.relaxation.arcs import (
@@ -29,7 +29,7 @@ from atsptw._engines.labelling.relaxation.stages import longest_chain
 from atsptw._engines.search import Search
 from atsptw._engines.threads import Steps
 from atsptw._network.network import NEVER, is_timed
-from atsptw._network.objective import is_static
+from atsptw._network.objective import is_layered, is_static
 
 PATIENCE = 8
 """Attempts at the memory limit that raise no bound, after which the engine gives up."""
@@ -124,7 +124,7 @@ class Labelling:
         """The first attempt takes the assignment's prices or the LP's. Easy instances end there."""
         search, proof = self._search, self._proof
         self._memory = Memory(search.network)  # Only now, when most arcs may be gone.
-        prices = self._suggested or node_prices(self._matching.leaving + self._matching.entering)
+        prices = self._suggested or first_prices(search, self._matching)
         self._suggested = None
         self._ascent.restart(prices)
         with self._within_limits():
@@ -171,11 +171,14 @@ class Labelling:
         network, counts_time = self._search.network, self._counts_time
         clock = time_clock(network) if counts_time else position_clock(network)
         room, left = self._quarter / 2, self._arcs_left.get(counts_time)
-        if is_static(network):
-            arcs = timed_arcs(clock) if left is None else within(clock, left)
-            self._chain = chain = longest_chain(clock, self._chain)
-        else:
+        if is_layered(network):
             arcs, chain = layers_left(network, clock, left, room), None
+        else:
+            arcs = timed_arcs(clock) if left is None else within(clock, left)
+            # A timetable is as large for each stage as it is for all.
+            chain = np.array([0, len(clock.release) - 1])
+            if not network.late_price.any():
+                self._chain = chain = longest_chain(clock, self._chain)
         if len(arcs.tail) == 0:
             self._search.prove(math.inf)
         if self._search.stopped():

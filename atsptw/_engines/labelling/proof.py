@@ -13,9 +13,7 @@ from atsptw._engines.labelling.relaxation.completions import Completions, least_
 from atsptw._engines.labelling.relaxation.passes import Passes
 from atsptw._engines.labelling.relaxation.relaxation import BACKWARD, FORWARD, Relaxation, Weights
 from atsptw._engines.search import Search
-from atsptw._network.compiled import Ints
-from atsptw._network.network import NEVER
-from atsptw._network.objective import charges_waiting
+from atsptw._network.objective import charges_waiting, is_priced
 
 FIRST_WIDTH = 80
 WIDEN = 1.6
@@ -72,7 +70,7 @@ class Proof:
         self._prove(relaxation, weights, weight)
         self._search_exactly(relaxation, ahead, weights, completions)
 
-        completions, arrivals = self._passes.pruned(
+        completions, left = self._passes.pruned(
             relaxation,
             ahead,
             weights.of_arcs,
@@ -80,9 +78,9 @@ class Proof:
             relaxation.limit(weights, self._search.cutoff),
         )
         self._search_exactly(relaxation, behind, weights, completions)
-        self._direction = behind
+        self._direction = FORWARD if relaxation.is_tabled else behind
         self._width = math.ceil(WIDEN * self._budget().per_layer)
-        return bound, _arcs_left(relaxation.arcs, ahead, arrivals)
+        return bound, left
 
     def deepen(self, relaxation: Relaxation, prices: Prices) -> None:
         """Search once more with known prices, in the direction that has proved more."""
@@ -96,8 +94,9 @@ class Proof:
     def _search_exactly(
         self, relaxation: Relaxation, direction: int, weights: Weights, completions: Completions
     ) -> None:
-        if direction == BACKWARD and charges_waiting(relaxation.network):
-            return  # Only the way from the source tells who waits.
+        network = relaxation.network
+        if direction == BACKWARD and (charges_waiting(network) or is_priced(network)):
+            return  # Only the way from the source tells who waits and who is late.
         guide = Guide(
             relaxation.graphs[direction],
             relaxation.recalls[direction],
@@ -106,7 +105,7 @@ class Proof:
             completions,
             relaxation.limit(weights, self._search.cutoff),
         )
-        rules = rules_of(relaxation.network, relaxation.arcs, direction == BACKWARD)
+        rules = rules_of(network, relaxation.arcs, direction == BACKWARD)
         outcome = search_exactly(rules, guide, self._budget(), self._search.stop_flag)
         self._search_effort += EFFORT_PER_LABEL * outcome.labels
         _logger.debug("width %d, labels %d", self._width, outcome.labels)
@@ -123,10 +122,3 @@ class Proof:
         self._search.prove(relaxation.base + math.ceil(bound) if math.isfinite(bound) else bound)
         if self._search.stopped():
             raise StoppedError
-
-
-def _arcs_left(arcs: TimedArcs, direction: int, arrivals: Ints) -> TimedArcs:
-    timed = (
-        arcs._replace(opens=arrivals) if direction == FORWARD else arcs._replace(closes=-arrivals)
-    )
-    return timed.only(arrivals < NEVER)

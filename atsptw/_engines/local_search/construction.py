@@ -6,6 +6,12 @@ from atsptw._network.compiled import Floats, Ints, inlined, kernel
 from atsptw._network.network import Network, start_after
 
 
+def guide_along(nodes: Ints, size: int) -> Floats:
+    guide = np.zeros((size, size))
+    guide[nodes[:-1], nodes[1:]] = 1
+    return guide
+
+
 @kernel
 def construct(network: Network, guide: Floats) -> Ints:
     """An order that keeps the precedences and tries to keep the windows.

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from atsptw._engines.local_search.descent import descend
+from atsptw._engines.local_search.construction import construct, guide_along
+from atsptw._engines.local_search.descent import MAX_REACH, descend
 from atsptw._engines.local_search.exchanges import cheap_successors
 from atsptw._engines.local_search.tour import (
     Move,
@@ -21,6 +22,13 @@ from atsptw._engines.local_search.tour import (
 from atsptw._network.compiled import Flags, Floats, Ints, inlined, kernel
 from atsptw._network.network import NEVER, Network, usual_difference
 from atsptw._network.objective import charges_waiting, typical_costs
+
+BATCH = 40
+"""Kicks between two looks at what the other engines have found."""
+
+EFFORT_PER_PLACE = 1e-6
+EFFORT_PER_NODE = 2e-8
+"""Of a kick: for each place that a node is free to take, and for each node of the order."""
 
 KICK_LENGTH = 12
 """The longest stretch that a usual kick moves."""
@@ -54,31 +62,46 @@ class Walk(NamedTuple):
     temperature: float
 
 
-class Terrain(NamedTuple):
-    """What all walks on one network have in common."""
+class Kicking:
+    """The iterated search on one network."""
 
-    successors: Ints
-    prices: Floats
-    temperature: float
-    replays: bool
+    def __init__(self, network: Network, seed: int) -> None:
+        self._network, self._random = network, np.random.default_rng(seed)
+        cost, size = typical_costs(network), len(network.release)
+        cost_step = usual_difference(cost, network.arcs)
+        time_step = usual_difference(network.duration, network.arcs)
+        self._prices = np.array([cost_step / time_step, 3 * cost_step])
+        self._temperature = HEAT * cost_step
+        self._replays = len(network.extra) > 0 or charges_waiting(network)
+        self._successors = cheap_successors(network.arcs, cost)
+        unordered = size - 2 * network.before.sum() / size
+        self.effort = BATCH * (
+            EFFORT_PER_PLACE * min(unordered, MAX_REACH) + EFFORT_PER_NODE * size
+        )
 
+    def follow(self, nodes: Ints) -> None:
+        """Go on from these nodes, which may lack some, or be infeasible."""
+        self._walk = self._walk_along(guide_along(nodes, len(self._successors)))
 
-def survey(network: Network) -> Terrain:
-    """Prices and a temperature that suit the network's numbers."""
-    cost = typical_costs(network)
-    cost_step = usual_difference(cost, network.arcs)
-    time_step = usual_difference(network.duration, network.arcs)
-    prices = np.array([cost_step / time_step, 3 * cost_step])
-    replays = len(network.extra) > 0 or charges_waiting(network)
-    return Terrain(cheap_successors(network.arcs, cost), prices, HEAT * cost_step, replays)
+    def advance(self, stop: Flags) -> Ints:
+        """Returns the best order so far."""
+        return self._batch(self._walk, stop)
 
+    def detour(self, guide: Floats, stop: Flags) -> Ints:
+        """One batch from the heaviest arcs of a fractional point, apart from the main walk."""
+        return self._batch(self._walk_along(guide), stop)
 
-def new_walk(terrain: Terrain, order: Ints) -> Walk:
-    tour = new_tour(order, terrain.successors, terrain.prices.copy(), terrain.replays)
-    best_cost, kicks = np.array([[NEVER], [0]])
-    return Walk(
-        tour, order.copy(), order.copy(), best_cost, kicks, terrain.prices, terrain.temperature
-    )
+    def _walk_along(self, guide: Floats) -> Walk:
+        order = construct(self._network, guide)
+        tour = new_tour(order, self._successors, self._prices.copy(), self._replays)
+        best_cost, kicks = np.array([[NEVER], [0]])
+        return Walk(
+            tour, order.copy(), order.copy(), best_cost, kicks, self._prices, self._temperature
+        )
+
+    def _batch(self, walk: Walk, stop: Flags) -> Ints:
+        iterate(self._network, walk, BATCH, int(self._random.integers(2**32)), stop)
+        return walk.best
 
 
 @kernel

@@ -20,6 +20,7 @@ _CONTROLS = re.compile(r"[\x7f-\x9f\u2028\u2029]")
 
 class _SavedResult(BaseModel):
     sequence: list[Id]
+    fallback: "_SavedResult | None" = None
 
 
 def parse_problem(text: str, speed: str | None = None) -> Instance | CranePlan:
@@ -39,11 +40,10 @@ def parse_problem(text: str, speed: str | None = None) -> Instance | CranePlan:
 
 
 def parse_sequence(text: str) -> list[str]:
-    """The sequence of a saved result. A bare list of ids will do too."""
+    """The sequence of a saved result, or its fallback. A bare list of ids will do too."""
     data = load(text, MAX_PRECEDENCES)
-    return _SavedResult.model_validate(
-        data if isinstance(data, dict) else {"sequence": data}
-    ).sequence
+    saved = _SavedResult.model_validate(data if isinstance(data, dict) else {"sequence": data})
+    return (saved.fallback or saved).sequence
 
 
 def fields_of(text: str) -> dict[str, Any]:

@@ -73,7 +73,7 @@ def _weights(instance: Instance) -> _Weights:
     if not is_static(network):
         raise InputError("a TSPLIB file holds only costs that depend on neither position nor time")
     scale = next(10**k for k in range(7) if encoding.cost_unit * 10**k % MILLION == 0)
-    factor = encoding.cost_unit * scale // MILLION
+    factor = int(encoding.cost_unit * scale // MILLION)
     huge = 4 * factor * sum(np.abs(network.cost).max(axis=1).tolist()) + 1
     if 2 * huge >= UNLIMITED:
         raise InputError("cost: is too large for a TSPLIB file, once it is made whole")

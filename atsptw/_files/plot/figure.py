@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from atsptw._files.saving import save
 from atsptw._model.checker import check_instance
-from atsptw._model.display import measure_name, printable, with_unit
+from atsptw._model.display import measure_name, printable, shown_plan, with_unit
 from atsptw._model.errors import InputError, missing_extra
 from atsptw._model.instance import unit_of
 from atsptw._model.result import Result, Visit
@@ -25,7 +25,7 @@ LOWER_HEIGHT = 3.6
 def plot(instance: Problem, result: Result, path: str | os.PathLike[str] | None = None) -> "Figure":
     """Draw the schedule against its windows, the search's progress, and a crane's path.
 
-    For an infeasible instance, it draws the repair and marks the late jobs.
+    With no schedule on time, it draws the fallback and marks the late jobs.
     Needs the extra `plot`. With a path that ends in .svg or .png, it also saves the figure there.
     """
     kind = picture_kind(path)
@@ -34,17 +34,16 @@ def plot(instance: Problem, result: Result, path: str | os.PathLike[str] | None 
     from atsptw._files.plot import progress, rack, schedule
 
     view = View(instance)
-    repair = result.conflict and result.conflict.repair
-    sequence = repair.sequence if repair else result.sequence
-    visits = _visits(view, sequence) if repair or result.objective is not None else []
+    fields = result.model_dump()
+    plan, name = shown_plan(fields), measure_name(fields, bool(view.plan))
+    sequence = plan["sequence"]
+    visits = _visits(view, sequence) if plan is not fields or result.objective is not None else []
     upper_height = schedule.height(len(view.instance.jobs))
     figure = Figure(figsize=(WIDTH, upper_height + LOWER_HEIGHT), layout="constrained")
     rows = figure.add_gridspec(2, 1, height_ratios=[upper_height, LOWER_HEIGHT])
     upper, lower = figure.add_subfigure(rows[0]), figure.add_subfigure(rows[1])
     setup_label = "empty trip" if view.plan else "setup"
-    schedule.draw(
-        upper.add_subplot(), view.instance, visits, setup_label, repair.late if repair else {}
-    )
+    schedule.draw(upper.add_subplot(), view.instance, visits, setup_label)
     if view.plan:
         left, right = lower.subplots(1, 2, width_ratios=[2, 1])
         rack.draw(left, view.plan, sequence)
@@ -55,9 +54,9 @@ def plot(instance: Problem, result: Result, path: str | os.PathLike[str] | None 
         right.text(0, 1, lines, va="top", fontsize=9, parse_math=False)
         right.set_axis_off()
     else:
-        name = measure_name(result.minimises, bool(view.plan))
-        progress.draw(right, result.stats, name + " (s)" * bool(view.plan))
-    figure.suptitle(_title(view, result), parse_math=False)
+        is_seconds = view.plan is not None and name not in ("cost", "tardiness")
+        progress.draw(right, result.stats, name + " (s)" * is_seconds)
+    figure.suptitle(_title(view, result, name), parse_math=False)
     if path is not None:
         save(_picture(figure, kind), Path(path))
     return figure
@@ -66,19 +65,24 @@ def plot(instance: Problem, result: Result, path: str | os.PathLike[str] | None 
 def _visits(view: View, sequence: list[str]) -> list[Visit]:
     """In seconds, and with a crane's position and parking place."""
     in_seconds = view.instance.model_copy(update={"origin": None})
-    visits = check_instance(in_seconds, view.inward(sequence, "result")).schedule
-    if len(visits) < len(in_seconds.jobs):
+    verdict = check_instance(in_seconds, view.inward(sequence, "result"))
+    if len(verdict.schedule) + len(verdict.skipped) < len(in_seconds.jobs):
         raise InputError("result: its sequence is not one of this instance")
-    return visits
+    return verdict.schedule
 
 
-def _title(view: View, result: Result) -> str:
+def _title(view: View, result: Result, measure: str) -> str:
     parts = [str(result.status)]
-    if repair := result.conflict and result.conflict.repair:
+    if fallback := result.fallback:
+        lateness = with_unit(fallback.lateness, unit_of(view.instance))
+        parts.append(f"{len(fallback.late)} late by {lateness} in all")
+    elif repair := result.conflict and result.conflict.repair:
         lateness = with_unit(repair.lateness, unit_of(view.instance))
         parts.append(f"repaired with {'moves' if view.plan else 'jobs'} up to {lateness} late")
     elif result.objective is not None:
-        parts.append(f"{measure_name(result.minimises, bool(view.plan))} {result.objective}")
+        parts.append(f"{measure} {result.objective}")
+    if skipped := (result.fallback or result).skipped:
+        parts.append(f"{len(skipped)} left out")
     return f"{printable(view.instance.name or '')}: {', '.join(parts)}".removeprefix(": ")
 
 

@@ -1,7 +1,6 @@
 """The schedule against its windows: a row for each visit."""
 
 import math
-from collections.abc import Mapping
 
 from matplotlib import ticker
 from matplotlib.axes import Axes
@@ -23,12 +22,12 @@ def height(rows: int) -> float:
     return 1.3 + max(min(0.24 * rows, 0.15 * rows + 1.5, 0.1 * min(rows, MAX_LABELS) + 4), 0.6)
 
 
-def draw(
-    axes: Axes, instance: Instance, visits: list[Visit], setup_label: str, late: Mapping[str, float]
-) -> None:
-    """With no visits, it shows the windows alone."""
+def draw(axes: Axes, instance: Instance, visits: list[Visit], setup_label: str) -> None:
+    """Jobs that are not visited come last, with their windows alone."""
     by_id = {job.id: job for job in instance.jobs}
-    jobs = [by_id[visit.job] for visit in visits] or sorted(instance.jobs, key=lambda j: j.release)
+    visited = {visit.job for visit in visits}
+    jobs = [by_id[visit.job] for visit in visits]
+    jobs += sorted((job for job in instance.jobs if job.id not in visited), key=lambda j: j.release)
     arrival, start, finish = (
         [float(getattr(visit, field)) for visit in visits]
         for field in ("arrival", "start", "finish")
@@ -45,12 +44,16 @@ def draw(
         _bars(axes, [arrival[0], *finish[:-1]], arrival, SETUP, setup_label, 0.6)
         _bars(axes, arrival, start, WAITING, "waiting", 0.3)
         _bars(axes, start, finish, WORK, "work", 0.6)
-    if late:
-        _mark_late(axes, visits, late, unit_of(instance))
+    if any(visit.late for visit in visits):
+        _mark_late(axes, visits, unit_of(instance))
 
     rows = range(0, len(jobs), math.ceil(max(len(jobs), 1) / MAX_LABELS))
     labels = [printable(str(jobs[row].id)) for row in rows]
     labels = [label if len(label) <= 40 else f"{label[:39]}…" for label in labels]
+    labels = [
+        label + " (left out)" * (0 < len(visits) <= row)
+        for row, label in zip(rows, labels, strict=True)
+    ]
     axes.set_yticks(rows, labels, parse_math=False, fontsize=9 if len(jobs) <= 60 else 7)
     axes.set(xlim=(begin, end), ylim=(max(len(jobs), 1) - 0.4, -0.6))
     axes.tick_params(axis="y", length=0)
@@ -64,16 +67,14 @@ def draw(
     axes.figure.legend(loc="outside upper center", ncols=5, frameon=False)
 
 
-def _mark_late(
-    axes: Axes, visits: list[Visit], late: Mapping[str, float], unit: str | None
-) -> None:
-    """A closed tour's home stands in two rows, and is marked at its return."""
-    row_of = {visit.job: row for row, visit in enumerate(visits)}
-    points = {job: (float(visits[row_of[job]].finish), row_of[job]) for job in late}
-    axes.plot(*zip(*points.values(), strict=True), "X", color=LATE, label="late", clip_on=False)
-    for job, point in list(points.items())[:MAX_LABELS]:
+def _mark_late(axes: Axes, visits: list[Visit], unit: str | None) -> None:
+    late = {
+        (float(visit.finish), row): visit.late for row, visit in enumerate(visits) if visit.late
+    }
+    axes.plot(*zip(*late, strict=True), "X", color=LATE, label="late", clip_on=False)
+    for point, amount in list(late.items())[:MAX_LABELS]:
         axes.annotate(
-            f"+{with_unit(late[job], unit)}",
+            f"+{with_unit(amount, unit)}",
             point,
             (6, -3),
             textcoords="offset points",

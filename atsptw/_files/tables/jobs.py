@@ -15,6 +15,7 @@ from atsptw._files.tables.layout.table import (
 )
 from atsptw._files.tables.sheets.cells import Cell, Grid
 from atsptw._files.tables.values.numbers import NumberReader
+from atsptw._files.tables.values.prices import prices_of
 from atsptw._files.tables.values.times import TimeReader
 from atsptw._files.tables.values.units import Amounts, Units, settle_units, with_unit_of_row
 from atsptw._model.coordinates import AXES, parse_speed
@@ -100,6 +101,9 @@ def _timed_jobs(
         for job, row in zip(ids, rows, strict=True)
     ]
     _add_processing(jobs, table, reader.numbers, units)
+    setup_unit = changeovers.unit if changeovers else None
+    prices = prices_of(table, setup_unit or units.of_bare, units.factor(setup_unit))
+    jobs = [job | own for job, own in zip(jobs, prices, strict=True)]
     free = times.seconds.get("--now")
     if times.origin and free is None:
         free = min((job["release"] for job in jobs if "release" in job), default=None)

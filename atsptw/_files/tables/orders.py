@@ -9,6 +9,7 @@ from atsptw._files.tables.places import Place, PlaceReader, parts_of
 from atsptw._files.tables.sheets.cells import Cell
 from atsptw._files.tables.sheets.grid import read_grids
 from atsptw._files.tables.values.bins import BinPattern
+from atsptw._files.tables.values.prices import prices_of
 from atsptw._files.tables.values.times import TimeReader
 from atsptw._files.tables.vocabulary import ORDERS
 from atsptw._model.crane.plan import CranePlan, resolve
@@ -47,6 +48,7 @@ def parse_orders(
             ids, places.read(), times, predecessors(table, ids), strict=True
         )
     ]
+    moves = [move | own for move, own in zip(moves, prices_of(table, 1, 1), strict=True)]
     fields = {**dict(plan), "moves": moves, "table": None}
     if start and options.now is not None:
         fields["now"] = start[1]

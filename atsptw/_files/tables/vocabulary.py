@@ -94,6 +94,9 @@ UNIT = Names(
     "zeiteinheit me unite unitedetemps unidad unidaddetiempo"
 )
 _COMMON = {"id": ID, "release": RELEASE, "due": DUE, "after": AFTER, "window": _WINDOW}
+PRICES = {"late_cost": Names(), "skip_cost": Names()}
+"""By their own names alone. A weight or a priority may mean anything, and softens nothing."""
+_COMMON |= PRICES
 
 JOBS: Vocabulary = {
     **_COMMON,

@@ -19,7 +19,16 @@ from pydantic import (
 
 from atsptw._model.decimals import Number
 from atsptw._model.errors import InputError, first_problem, unknown
-from atsptw._model.fields import MAX_JOBS, Duration, Id, Input, Time, finite, unless_unlimited
+from atsptw._model.fields import (
+    MAX_JOBS,
+    Duration,
+    Id,
+    Input,
+    Price,
+    Time,
+    finite,
+    unless_unlimited,
+)
 from atsptw._model.instance import Document, Objective, with_unique_ids
 from atsptw._model.moments import Moment, Timeline, parse, timeline
 from atsptw._model.python_times import as_stamp
@@ -123,6 +132,10 @@ class Move(Input):
         default=None, description="The latest finish, inclusive."
     )
     after: list[Id] = Field(default=[], description="Moves that must be done before this one.")
+    late_cost: Price | None = Field(
+        default=None, description="Makes `due` soft: a second late costs so many of empty travel."
+    )
+    skip_cost: Price | None = Field(default=None, description="It may be left out at this price.")
 
 
 class CranePlan(Document):
@@ -137,8 +150,8 @@ class CranePlan(Document):
     )
     objective: Objective = Field(
         default="cost",
-        description="cost: the empty travel. makespan: when the crane is done, and parked. "
-        "latency: the sum of the times until each move starts.",
+        description="cost: the empty travel and the prices. makespan: when the crane is done, and "
+        "parked. latency: the sum of the times until each move starts. tardiness: the prices.",
     )
     moves: list[Move] = Field(default=[], max_length=MAX_JOBS - 2)
     table: TableOptions | None = Field(
@@ -164,6 +177,7 @@ class CranePlan(Document):
                 if earlier not in ids:
                     raise ValueError(f"moves[{index}].after: {unknown('move', earlier, ids)}")
         times_of(self)
+        refuse_misplaced_prices(self)
         return self
 
     def _places(self) -> Iterator[tuple[str, str | Slot]]:
@@ -173,6 +187,16 @@ class CranePlan(Document):
         for index, move in enumerate(self.moves):
             yield f"moves[{index}].from", move.from_
             yield f"moves[{index}].to", move.to
+
+
+def refuse_misplaced_prices(plan: CranePlan) -> None:
+    for index, move in enumerate(plan.moves if plan.objective in ("makespan", "latency") else []):
+        for field in ("skip_cost", "late_cost"):
+            if getattr(move, field) is not None:
+                raise InputError(
+                    f"moves[{index}].{field}: is for the objectives cost and tardiness, "
+                    f"not {plan.objective}"
+                )
 
 
 def resolve(place: str | Slot, stations: Collection[str]) -> str | Slot:

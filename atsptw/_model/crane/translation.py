@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pydantic import ValidationError
 
 from atsptw._model.checker import check_instance
-from atsptw._model.crane.plan import CranePlan, Slot, resolve, times_of
+from atsptw._model.crane.plan import CranePlan, Slot, refuse_misplaced_prices, resolve, times_of
 from atsptw._model.crane.travel import coordinates, trip_times
 from atsptw._model.decimals import Number, from_millionths, to_millionths
 from atsptw._model.errors import InputError, first_problem
@@ -17,6 +17,7 @@ from atsptw._model.result import CraneSummary
 
 def instance_of(plan: CranePlan) -> Instance:
     """A job for each move, and one each for the crane's position and its parking place."""
+    refuse_misplaced_prices(plan)
     crane, moves, times = plan.crane, plan.moves, times_of(plan)
     now = times.seconds["now"]
     jobs = [
@@ -25,6 +26,8 @@ def instance_of(plan: CranePlan) -> Instance:
             "processing": from_millionths(2 * to_millionths(crane.handling) + to_millionths(trip)),
             "release": max(now, times.seconds.get(f"moves[{index}].release", now)),
             "due": times.seconds.get(f"moves[{index}].due"),
+            "late_cost": move.late_cost,
+            "skip_cost": move.skip_cost,
         }
         for index, (move, trip) in enumerate(zip(moves, _loaded_trips(plan), strict=True))
     ]
@@ -85,18 +88,21 @@ def with_ends(instance: Instance, moves: Iterable[str]) -> list[str]:
 
 
 def summary(plan: CranePlan, instance: Instance, moves: list[str]) -> CraneSummary:
-    """How a feasible sequence spends its time, beside serving the list as it is given."""
-    in_seconds = instance.model_copy(update={"origin": None, "objective": "cost"})
+    """How a feasible sequence spends its time, beside serving the same moves as they are listed."""
+    in_seconds = instance.model_copy(update={"origin": None})
     verdict = check_instance(in_seconds, with_ends(instance, moves))
-    given = check_instance(in_seconds, with_ends(instance, (str(move.id) for move in plan.moves)))
+    done = set(moves)
+    listed = [str(move.id) for move in plan.moves if move.id in done]
+    given = check_instance(in_seconds, with_ends(instance, listed))
+    trips = zip(plan.moves, _loaded_trips(plan), strict=True)
     waits = [time for visit in verdict.schedule for time in (visit.start, -float(visit.arrival))]
-    empty, given_empty = verdict.objective or 0, given.objective or 0
+    empty, given_empty = (each.costs.arcs if each.costs else 0 for each in (verdict, given))
     return CraneSummary(
         empty_travel=empty,
-        loaded_travel=_total(_loaded_trips(plan)),
+        loaded_travel=_total(trip for move, trip in trips if move.id in done),
         waiting=_total(map(float, waits)),
         given_order_empty_travel=given_empty,
-        given_order_feasible=given.feasible,
+        given_order_feasible=given.feasible and not any(visit.late for visit in given.schedule),
         saving=_total([given_empty, -empty]),
     )
 

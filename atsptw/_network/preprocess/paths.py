@@ -4,7 +4,7 @@ A path is the first `length` entries of an array.
 """
 
 from atsptw._network.compiled import Flags, Ints, inlined
-from atsptw._network.network import MAX_TOTAL, Network
+from atsptw._network.network import MAX_TOTAL, Network, is_required
 
 
 @inlined
@@ -49,7 +49,7 @@ def latest_begin(network: Network, path: Ints, length: int, times: Ints) -> int:
 def strands_a_node(
     network: Network, first: int, latest: int, last: int, earliest: int, inside: Flags
 ) -> bool:
-    """Whether a node outside a block of consecutive nodes can go neither before nor after it.
+    """Whether a required node outside a block of consecutive ones has no place on either side.
 
     The block's `first` node starts by `latest`, and its `last` node no sooner than `earliest`.
     """
@@ -58,6 +58,7 @@ def strands_a_node(
             earliest + network.shortest[last, node] > min(network.deadline[node], MAX_TOTAL)
             and network.release[node] + network.shortest[node, first] > latest
             and not inside[node]
+            and is_required(network, node)
         ):
             return True
     return False

@@ -3,18 +3,18 @@
 import numpy as np
 
 from atsptw._network.compiled import Flags, Words, kernel
-from atsptw._network.network import NEVER, Network
+from atsptw._network.network import NEVER, Network, is_required
 
 
 @kernel
 def add_window_precedences(network: Network) -> bool:
-    """Put b before a wherever a first would make b late. Returns whether that is news."""
+    """Put a required b before a wherever a first would make b late. Returns whether it is news."""
     changed = False
     for a in range(len(network.release)):
         for b in range(len(network.release)):
             trip = network.shortest[a, b]
             late = trip == NEVER or network.release[a] + trip > network.deadline[b]
-            if late and a != b and not network.before[b, a]:
+            if late and a != b and not network.before[b, a] and is_required(network, b):
                 network.before[b, a] = changed = True
     return changed
 

@@ -3,13 +3,13 @@
 import numpy as np
 
 from atsptw._network.compiled import Flags, inlined, kernel
-from atsptw._network.network import Network
+from atsptw._network.network import Network, is_required
 
 
 def order_twins(network: Network) -> Network:
-    """Put each twin before those whose release and deadline are both no earlier.
+    """Put each twin before those whose times are all no earlier, and whose lateness is no dearer.
 
-    Swapping two twins that stand the other way round changes no cost and makes nothing late.
+    Swapping two twins that stand the other way round raises no cost and makes nothing late.
     So this loses feasible orders, but never all the best ones. It needs the network as encoded:
     the swap would not respect what preprocessing has derived from the windows.
     """
@@ -22,20 +22,29 @@ def order_twins(network: Network) -> Network:
 
 @kernel
 def _add_twin_precedences(network: Network, before: Flags) -> None:
-    release, deadline = network.release, network.deadline
-    eldest = np.arange(len(release))
-    for b in range(1, len(release) - 1):
+    eldest = np.arange(len(before))
+    for b in range(1, len(before) - 1):
         for a in range(1, b):
-            if eldest[a] == a and _are_twins(network, a, b):
+            if eldest[a] == a and is_required(network, a) and _are_twins(network, a, b):
                 eldest[b] = a
                 break
         for a in range(1, b):
             if eldest[a] != eldest[b]:
                 continue
-            if release[a] <= release[b] and deadline[a] <= deadline[b]:
+            if _is_as_urgent(network, a, b):
                 before[a, b] = True
-            elif release[b] <= release[a] and deadline[b] <= deadline[a]:
+            elif _is_as_urgent(network, b, a):
                 before[b, a] = True
+
+
+@inlined
+def _is_as_urgent(network: Network, a: int, b: int) -> bool:
+    return (
+        network.release[a] <= network.release[b]
+        and network.deadline[a] <= network.deadline[b]
+        and network.due[a] <= network.due[b]
+        and network.late_price[a] >= network.late_price[b]
+    )
 
 
 @inlined

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from atsptw._network.network import NEVER, Network, has_dead_end
+from atsptw._network.network import NEVER, Network, dead_ends
 from atsptw._network.preprocess.precedences import close
 
 
@@ -12,7 +12,7 @@ def preprocess_untimed(network: Network) -> Network | None:
     while True:
         separated = close(before)
         arcs &= ~(separated | before.T)
-        if before.diagonal().any() or has_dead_end(arcs):
+        if before.diagonal().any() or dead_ends(arcs).any():
             return None
         # Two nodes that are sure to be neighbours stand alike to all others.
         known = np.count_nonzero(before)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from atsptw._network.compiled import Ints, inlined, kernel
-from atsptw._network.network import MAX_TOTAL, NEVER, Adjacency, Network
+from atsptw._network.network import MAX_TOTAL, NEVER, Adjacency, Network, is_required
 
 
 @kernel
@@ -23,8 +23,8 @@ def tighten_windows(network: Network, arcs: Adjacency) -> bool:
     changed = False
     for node in range(size):
         if earliest[node] > MAX_TOTAL or latest[node] < -MAX_TOTAL:  # It cannot be reached or left.
-            network.release[node], network.deadline[node] = 1, 0
-            return True
+            network.deadline[node] = min(network.deadline[node], network.release[node] - 1)
+            continue
         if earliest[node] > network.release[node]:
             network.release[node] = earliest[node]
             changed = True
@@ -36,9 +36,12 @@ def tighten_windows(network: Network, arcs: Adjacency) -> bool:
 
 @inlined
 def _apply_precedences(network: Network, earliest: Ints, latest: Ints) -> None:
-    for first in range(len(earliest)):
+    sink = len(earliest) - 1
+    for first in range(sink):
+        latest[first] = min(latest[first], network.deadline[sink] - network.shortest[first, sink])
         for second in range(len(earliest)):
             if network.before[first, second]:
                 trip = network.shortest[first, second]
                 earliest[second] = max(earliest[second], network.release[first] + trip)
-                latest[first] = min(latest[first], network.deadline[second] - trip)
+                if is_required(network, second):
+                    latest[first] = min(latest[first], network.deadline[second] - trip)

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from atsptw._network.network import NEVER
+from atsptw._engines.load import Overload, find_overload
+from atsptw._network.network import NEVER, required
 from atsptw._solving.explain.oracle import Oracle, Rules
 
 MORE_TIME = 4
@@ -16,7 +17,7 @@ _Rule = str | tuple[str, str]
 def obvious_conflict(oracle: Oracle) -> Rules | None:
     """An empty window, or else a job out of reach, or else two that each make the other late."""
     network, ids = oracle.encoding.network, oracle.encoding.ids
-    limited = np.flatnonzero(network.deadline < NEVER)
+    limited = np.flatnonzero((network.deadline < NEVER) & required(network))
     release, deadline = network.release[limited], network.deadline[limited]
     earliest = np.maximum(release, network.release[0] + oracle.shortest[0, limited])
     makes_late = earliest[:, None] + oracle.shortest[np.ix_(limited, limited)] > deadline
@@ -25,6 +26,11 @@ def obvious_conflict(oracle: Oracle) -> Rules | None:
             nodes = limited[list(np.unravel_index(found.argmax(), found.shape))]
             return Rules(list(dict.fromkeys(str(ids[node]) for node in nodes)), [])
     return None
+
+
+def overload_of(oracle: Oracle) -> Overload | None:
+    network = oracle.encoding.network._replace(shortest=oracle.shortest)
+    return find_overload(network, oracle.encoding.processing, np.zeros(1, dtype=bool))
 
 
 def shrink(oracle: Oracle, conflict: Rules) -> Iterator[tuple[Rules, bool]]:

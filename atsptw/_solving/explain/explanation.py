@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from atsptw._model.options import Options
+from atsptw._engines.load import Overload
 from atsptw._network.compiled import Ints
 from atsptw._network.encoding.encode import Encoding
-from atsptw._solving.explain.conflict import obvious_conflict, shrink
+from atsptw._network.preprocess.precedences import close
+from atsptw._solving.explain.conflict import obvious_conflict, overload_of, shrink
 from atsptw._solving.explain.oracle import Oracle, Rules
 from atsptw._solving.explain.repair import Repaired, cheapen, least_lateness, repaired_by
 from atsptw._solving.timer import Timer
@@ -18,27 +19,31 @@ class Explanation:
     """Each attribute is true at every moment, and gets better as the work goes on."""
 
     def __init__(self, encoding: Encoding, precedences: list[tuple[str, str]]) -> None:
+        self._encoding = encoding
         pairs = zip(encoding.ids, encoding.latest, strict=True)
         limited = (job for job, latest in pairs if job is not None and latest is not None)
-        self._encoding = encoding
         self._rules = Rules(list(dict.fromkeys(limited)), list(dict.fromkeys(precedences)))
-        self.conflict = (self._rules, False)
+        self.conflict = (_binding(encoding, self._rules), False)
         """Rules that admit no order, and whether they are known to be minimal."""
         self.repaired: Repaired | None = None
         self.shortest: Ints | None = None
         """Lower bounds on the time between two starts, whichever rules are dropped."""
+        self.overload: Overload | None = None
 
-    def work_out(self, options: Options, timer: Timer) -> None:
-        if timer.is_over:
-            return
-        oracle = Oracle(self._encoding, options, timer)
+    def outline(self, oracle: Oracle) -> None:
+        """What takes no search."""
         self.shortest = oracle.shortest
         if obvious := obvious_conflict(oracle):
             self.conflict = (obvious, False)
+        elif overload := overload_of(oracle):
+            jobs = [str(self._encoding.ids[node]) for node in overload.nodes]
+            self.overload, self.conflict = overload, (Rules(jobs, []), False)
+
+    def work_out(self, oracle: Oracle, timer: Timer) -> None:
         timeless = self._rules._replace(deadlines=[])
         answer = oracle.ask(timeless, seconds=timer.limit / 2)
         if answer.refuted:  # The conflict to show is one that tells why no lateness helps.
-            self.conflict = (timeless, False)
+            self.conflict = (_binding(self._encoding, timeless), False)
         tasks = [self._conflict_steps(oracle)]
         if answer.order is not None:
             self.repaired = repaired_by(oracle, answer.order)
@@ -60,6 +65,17 @@ class Explanation:
         for repaired in least_lateness(oracle, self._rules, first, lambda: self.conflict[0]):
             self.repaired = repaired
             yield True
+
+
+def _binding(encoding: Encoding, rules: Rules) -> Rules:
+    """A job that may be left out, and that no other needs, takes no part in a conflict."""
+    before = encoding.network.before.copy()
+    close(before)
+    needed = {job for job, node in encoding.nodes.items() if before[node, -1]} | {encoding.ids[-1]}
+    return Rules(
+        [job for job in rules.deadlines if job in needed],
+        [pair for pair in rules.precedences if pair[1] in needed],
+    )
 
 
 def _take_turns(tasks: list[Iterator[bool]], timer: Timer, until: float) -> None:

@@ -11,7 +11,7 @@ from atsptw._engines.search import Search, Standing
 from atsptw._model.options import Options
 from atsptw._network.compiled import Ints
 from atsptw._network.encoding.encode import Encoding
-from atsptw._network.network import NEVER, NO_EXTRA, Network, adjacency, between_ends, is_feasible
+from atsptw._network.network import NEVER, Network, adjacency, between_ends, is_feasible, restricted
 from atsptw._network.objective import with_costs
 from atsptw._network.preprocess.shortest import raise_shortest
 from atsptw._solving.timer import Timer
@@ -86,6 +86,7 @@ class Oracle:
         encoding, kept = self.encoding, set(rules.deadlines)
         holds = np.array([job in kept for job in encoding.ids])
         before = between_ends(len(holds))
+        before[:-1, -1] = encoding.network.before[:-1, -1]
         for first, second in rules.precedences:
             before[encoding.nodes[first], encoding.nodes[second]] = True
         deadline = np.where(holds, encoding.deadlines(lateness), NEVER)
@@ -120,20 +121,9 @@ class Oracle:
 
     def _among(self, network: Network, nodes: Ints) -> Network:
         """A relaxation with these nodes alone. The others serve only as short cuts."""
-        cells = np.ix_(nodes, nodes)
-        duration = self.shortest[cells]
+        duration = self.shortest[np.ix_(nodes, nodes)]
         np.fill_diagonal(duration, NEVER)
-        return Network(
-            release=network.release[nodes],
-            deadline=network.deadline[nodes],
-            duration=duration,
-            cost=np.zeros_like(duration),
-            extra=NO_EXTRA,
-            weight=np.zeros_like(nodes),
-            arcs=duration < NEVER,
-            before=network.before[cells],
-            shortest=np.zeros_like(duration),
-        )
+        return restricted(network, nodes)._replace(duration=duration, arcs=duration < NEVER)
 
 
 def _part_of(order: Ints, nodes: Ints) -> Ints:

@@ -1,20 +1,22 @@
 """A conflict in a planner's words, with names and times."""
 
 import graphlib
+import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise, permutations
 
 import numpy as np
 
-from atsptw._model.decimals import from_millionths, to_millionths
+from atsptw._engines.load import Overload
+from atsptw._model.decimals import Number, from_millionths, to_millionths
 from atsptw._model.display import with_unit
 from atsptw._model.errors import shown
-from atsptw._model.instance import Job, is_closed, unit_of
+from atsptw._model.instance import Instance, Job, hard_due, is_closed, unit_of
 from atsptw._model.moments import after
 from atsptw._model.view import View
 from atsptw._network.compiled import Ints
 from atsptw._network.encoding.encode import Encoding
-from atsptw._network.network import NEVER
+from atsptw._network.network import NEVER, required
 from atsptw._solving.explain.oracle import Rules
 from atsptw._solving.explain.repair import Repaired
 
@@ -26,7 +28,10 @@ MAX_PERMUTED = 6
 class Wording:
     """Each time that it quotes is a lower bound, so the words hold for every sequence."""
 
-    def __init__(self, view: View, encoding: Encoding, shortest: Ints | None) -> None:
+    def __init__(
+        self, view: View, encoding: Encoding, shortest: Ints | None, overload: Overload | None
+    ) -> None:
+        self._overload = overload
         self._instance, self._plan = view.instance, view.plan
         self._encoding, self._shortest = encoding, shortest
         self._jobs = {str(job.id): job for job in view.instance.jobs}
@@ -34,7 +39,13 @@ class Wording:
         self._noun = "move" if view.plan else "job"
 
     def message(self, rules: Rules, repaired: Repaired | None) -> str:
-        causes = (self._empty_windows, self._contradictions, self._no_path, self._too_late)
+        causes = (
+            self._empty_windows,
+            self._contradictions,
+            self._no_path,
+            self._too_much,
+            self._too_late,
+        )
         cause = next(text for describe in causes for text in describe(rules))
         if repaired is None:
             unfinished = " The search ended before a repair was found." if rules.deadlines else ""
@@ -78,24 +89,44 @@ class Wording:
         if rules.precedences:
             yield f"{opening} with {self._listed_precedences(rules.precedences)}"
         arcs, ids = self._encoding.network.arcs, self._encoding.ids
-        for node in np.flatnonzero(~arcs[:, 1:].any(axis=0)) + 1:
-            yield f"{opening}: no job can come directly before {shown(ids[node])}"
-        for node in np.flatnonzero(~arcs[:-1].any(axis=1)):
+        is_sure = required(self._encoding.network)
+        for node in np.flatnonzero(is_sure[1:] & ~arcs[:, 1:].any(axis=0)) + 1:
+            stuck = "the stops can be reached but not left for the end, since " * bool(
+                node == self._sink > 1
+            )
+            yield f"{opening}: {stuck}no job can come directly before {shown(ids[node])}"
+        for node in np.flatnonzero(is_sure[:-1] & ~arcs[:-1].any(axis=1)):
             stuck = f"{shown(ids[node])} can be reached but not left, since " * bool(node)
             yield f"{opening}: {stuck}no job can come directly after {shown(ids[node])}"
-        if len(last := np.flatnonzero(~arcs[1:-1, 1:-1].any(axis=1)) + 1) > 1:
+        if len(last := np.flatnonzero(is_sure[1:-1] & ~arcs[1:-1, 1:-1].any(axis=1)) + 1) > 1:
             names = _listed([shown(ids[node]) for node in last])
             way = "" if ids[-1] is None else f" except for {shown(ids[-1])}"
             yield f"{opening}: {names} can be reached but not left{way}, and only one can be last"
         if self._shortest is not None:
-            for node in np.flatnonzero(self._shortest[1:, -1] == NEVER) + 1:
+            for node in np.flatnonzero(is_sure[1:] & (self._shortest[1:, -1] == NEVER)) + 1:
                 goal = "the end" if ids[-1] is None else shown(ids[-1])
                 stop = shown(ids[node])
                 yield f"{opening}: {stop} can be reached but not left on a way to {goal}"
-            apart = self._shortest == NEVER
+            apart = (self._shortest == NEVER) & is_sure
             for a, b in np.argwhere(apart & apart.T)[:1]:
                 yield f"{opening}: no way leads between {shown(ids[a])} and {shown(ids[b])}"
         yield f"{opening} that visits every job once"
+
+    def _too_much(self, rules: Rules) -> Iterator[str]:
+        """Few jobs are better explained order by order."""
+        if self._overload is None or self._by_orders(rules):
+            return
+        nodes, begins, ends, needed = self._overload
+        time, origin, unit = self._encoding.time, self._instance.origin, unit_of(self._instance)
+        names = _listed([shown(self._encoding.ids[node]) for node in nodes])
+        since = ""
+        if begins > self._encoding.network.release[0]:
+            since = f"cannot begin before {after(origin, time(begins))} and "
+        need, room = _spans(time(needed), time(ends - begins), unit)
+        yield (
+            f"The {len(nodes)} {self._noun}s that {since}must be done by "
+            f"{after(origin, time(ends))} need at least {need}, and there are {room}: {names}"
+        )
 
     def _too_late(self, rules: Rules) -> Iterator[str]:
         names = _listed([shown(name) for name in rules.deadlines])
@@ -120,8 +151,9 @@ class Wording:
         named = {nodes[name] for name in rules.deadlines}.union(*pairs) - {0, self._sink}
         if self._shortest is None or len(named) > MAX_PERMUTED:
             return None
-        if not named and self._sink > 1:  # The end is late, perhaps for a job released late.
-            named = {1 + int((network.release + self._shortest[:, -1])[1:-1].argmax())}
+        sure = np.flatnonzero(required(network))[1:-1]
+        if not named and len(sure):  # The end is late, perhaps for a job released late.
+            named = {int(sure[(network.release + self._shortest[:, -1])[sure].argmax()])}
         outcomes = []
         for inner in permutations(sorted(named)):
             order = (0, *inner, self._sink)
@@ -164,9 +196,9 @@ class Wording:
 
     def _by_span(self, rules: Rules) -> str:
         jobs, origin = [self._jobs[name] for name in rules.deadlines], self._instance.origin
-        ends = after(origin, max(_limit(job) for job in jobs))
+        ends = after(origin, max(_limit(self._instance, job) for job in jobs))
         if self._instance.end in rules.deadlines:
-            ends = after(origin, _limit(self._jobs[str(self._instance.end)]))
+            ends = after(origin, _limit(self._instance, self._jobs[str(self._instance.end)]))
             return (
                 f"in no such sequence are all the other {self._noun}s done soon enough for {ends}"
             )
@@ -198,8 +230,15 @@ class Wording:
         )
 
 
-def _limit(job: Job) -> float:
-    return min(limit for limit in (job.deadline, job.due) if limit is not None)
+def _limit(instance: Instance, job: Job) -> float:
+    return min(limit for limit in (job.deadline, hard_due(instance, job)) if limit is not None)
+
+
+def _spans(more: Number, less: Number, unit: str | None) -> tuple[str, str]:
+    """Many seconds are told as minutes, rounded so that both figures stay true and apart."""
+    if unit == "s" and less >= 600 and more // 60 > math.ceil(less / 60):
+        return f"{more // 60:.0f} min", f"{'under ' * bool(less % 60)}{math.ceil(less / 60)} min"
+    return with_unit(more, unit), with_unit(less, unit)
 
 
 def _listed(items: list[str]) -> str:

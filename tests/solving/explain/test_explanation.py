@@ -137,7 +137,7 @@ ONES = [[0, 1, 1], [1, 0, 1], [1, 1, 0]]
         ),
         (
             {"a": {"deadline": 9}, "c": {"release": 9}, "start": "a", "end": "a"},
-            "coming after 'c', it is reached again at 10 at the earliest, after its deadline 9",
+            "as 'a' then is reached again at 10 at the earliest, after its deadline 9",
         ),
         ({"a": {"deadline": 2}, "start": "a", "end": "a"}, "other jobs done soon enough for 2"),
         (
@@ -177,4 +177,4 @@ def test_a_crane_plan_speaks_of_moves_and_due_times(examples, tmp_path):
     assert sorted(repair.sequence) == ["get-1", "get-2"]
     assert str(result).split()[:5] == ["job", "arrival", "start", "finish", "late"]
     atsptw.plot(plan, result, tmp_path / "repair.svg")
-    assert f">+{repair.lateness}<" in (tmp_path / "repair.svg").read_text()
+    assert f">+{result.fallback.lateness} s<" in (tmp_path / "repair.svg").read_text()

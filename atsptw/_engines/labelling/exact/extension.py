@@ -24,7 +24,9 @@ from atsptw._engines.labelling.exact.rules import Rules, has_predecessors, is_vi
 from atsptw._engines.labelling.relaxation.completions import Completions, cheapest, last_in_time
 from atsptw._engines.labelling.relaxation.memory import Recall
 from atsptw._engines.labelling.relaxation.stages import Graph
+from atsptw._engines.labelling.relaxation.timetable import BEST, SECOND, VIA, lateness_in
 from atsptw._network.compiled import Flags, Floats, Ints, Words, inlined, kernel
+from atsptw._network.objective import lateness_cost
 
 
 class Guide(NamedTuple):
@@ -75,6 +77,7 @@ def _search(
     history[0, 0] = origin
     _visit(sets[0], 0, origin)
     begin, count = 0, 1
+    finisher, least_cost, length = 0, 0, 0
     for depth in range(1, nodes):
         visited = sets[(depth - 1) & 1]
         unused = budget.advance + (depth + 1) * budget.per_layer - begin - count
@@ -96,9 +99,10 @@ def _search(
             for word in range(sets.shape[2]):
                 sets[depth & 1, index, word] = visited[label.parent, word]
             _visit(sets[depth & 1], index, node)
+            if label.state == graph.goal and (length == 0 or label.cost < least_cost):
+                finisher, least_cost, length = begin + count + index, label.cost, depth + 1
         begin, count = begin + count, kept
-    path = np.empty(nodes if count > 0 else 0, np.int64)
-    step = begin + _cheapest_label(current, count)
+    path, step = np.empty(length, np.int64), finisher
     for position in range(len(path)):
         path[position], step = history[step, 0], history[step, 1]
     return path, layer.bounds[LEAST_DROPPED], begin
@@ -107,15 +111,6 @@ def _search(
 @inlined
 def _visit(sets: Words, label: int, node: int) -> None:
     sets[label, node >> 6] |= np.uint64(1) << np.uint64(node & 63)
-
-
-@inlined
-def _cheapest_label(labels: np.ndarray, count: int) -> int:
-    best = 0
-    for index in range(count):
-        if labels[index].cost < labels[best].cost:
-            best = index
-    return best
 
 
 @inlined
@@ -145,21 +140,32 @@ def _extend(
         time = max(label.time + rules.duration[link.arc], rules.release[head])
         urgency = rules.urgency[depth - 1]
         waited = urgency * (time - label.time - rules.duration[link.arc])
-        if time > latest_start(rules, visited, parent, head) or bound + waited >= guide.limit:
+        if time > latest_start(rules, visited, parent, head):
+            continue
+        late = lateness_cost(rules.due, rules.late_price, head, time)
+        if bound + waited + late >= guide.limit:
             continue
         # A delay may yet be lost in waiting, so `cost` counts each start only once it is made.
         own_start = (urgency - rules.urgency[depth]) * (time - rules.release[0])
         cost = label.cost + guide.costs[link.arc] - urgency * rules.duration[link.arc] + own_start
         child = layer.labels[layer.counters[0]]
         child.state, child.parent, child.key = link.state, parent, label.key + rules.keys[tail]
-        child.time, child.clock, child.cost = time, clock, cost
-        child.weight, child.bound = weight + waited, bound + waited
+        child.time, child.clock, child.cost = time, clock, cost + late
+        child.weight, child.bound = weight + waited + late, bound + waited + late
         admit(layer, visited)
 
 
 @inlined
 def _bound(guide: Guide, state: int, clock: int, weight: float, visited: Words, row: int) -> float:
     completions, room = guide.completions, guide.limit - weight
+    table = completions.table
+    if len(table.cells):
+        cell = (clock - table.grid.begins) // table.grid.grain
+        if cell >= table.grid.cells or table.cells[state, BEST, cell] >= room:
+            return np.inf
+        is_barred = is_visited(visited, row, guide.graph.node[int(table.cells[state, VIA, cell])])
+        rest = table.cells[state, SECOND if is_barred else BEST, cell]
+        return weight + rest - lateness_in(table.grid, state, cell)
     last = last_in_time(completions, state, clock)
     if last < completions.first[state] or completions.labels[last].least >= room:
         return np.inf

@@ -6,7 +6,7 @@ import numpy as np
 
 from atsptw._engines.labelling.relaxation.arcs import TimedArcs, time_clock
 from atsptw._network.compiled import Ints, Words, inlined
-from atsptw._network.network import NEVER, Network, adjacency, is_timed
+from atsptw._network.network import NEVER, Network, adjacency, is_timed, required
 from atsptw._network.objective import charges_waiting, urgencies
 from atsptw._network.preprocess.precedences import pack
 
@@ -20,10 +20,12 @@ class Rules(NamedTuple):
     """By arc."""
     urgency: Ints
     """By position, what a unit of waiting costs."""
+    due: Ints
+    late_price: Ints
     predecessors: Words
     first_rival: Ints
     rivals: Ints
-    """For each node, those that may come before or after it; the most urgent first."""
+    """For each node, the required ones that may come before or after it; the most urgent first."""
     rival_limits: Ints
     """The latest start of the node if the rival is still to come."""
     keys: Ints
@@ -40,7 +42,7 @@ def rules_of(network: Network, arcs: TimedArcs, backwards: bool) -> Rules:
     time_matters = is_timed(network) or charges_waiting(network)
     first, node, rival = adjacency(~(before | before.T | np.eye(size, dtype=bool)))
     limits = deadline[rival] - shortest[node, rival]
-    urgent = (limits < deadline[node]) & time_matters
+    urgent = (limits < deadline[node]) & required(network)[rival] & time_matters
     node, rival, limits = node[urgent], rival[urgent], limits[urgent]
     order = np.lexsort((limits, node))
     return Rules(
@@ -48,6 +50,8 @@ def rules_of(network: Network, arcs: TimedArcs, backwards: bool) -> Rules:
         deadline if time_matters else np.full(size, NEVER),
         network.duration[arcs.tail, arcs.head] * time_matters,
         urgencies(network) * charges_waiting(network),
+        network.due,
+        network.late_price,
         pack(before.T),
         np.searchsorted(node, np.arange(len(first))),
         rival[order],

@@ -6,7 +6,7 @@ import numpy as np
 
 from atsptw._engines.cuts.rows import ranges
 from atsptw._network.compiled import Flags, Ints
-from atsptw._network.network import NEVER, Network, adjacency
+from atsptw._network.network import NEVER, Network, adjacency, horizon
 
 
 class TimedArcs(NamedTuple):
@@ -73,8 +73,7 @@ def time_clock(network: Network) -> Network:
     """
     if network.deadline[-1] < NEVER:
         return network
-    longest = network.duration.max(axis=1, where=network.arcs, initial=0).sum()
-    return network._replace(deadline=np.minimum(network.deadline, network.release.max() + longest))
+    return network._replace(deadline=np.minimum(network.deadline, horizon(network)))
 
 
 def position_clock(network: Network) -> Network:

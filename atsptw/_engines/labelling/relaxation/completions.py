@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from atsptw._engines.labelling.relaxation.grid import NO_GRID
+from atsptw._engines.labelling.relaxation.timetable import BEST, Timetable
 from atsptw._network.compiled import Ints, inlined, kernel
 
 COMPLETION = np.dtype([("time", "i8"), ("weight", "f8"), ("least", "f8"), ("mask", "i8")])
@@ -15,13 +17,15 @@ class Completions(NamedTuple):
 
     first: Ints
     labels: np.ndarray
+    table: Timetable = Timetable(np.zeros((0, 3, 0)), NO_GRID)
+    """Where lateness has a price, it stands in for the labels."""
 
 
 NO_COMPLETIONS = Completions(np.zeros(0, dtype=np.int64), np.zeros(0, dtype=COMPLETION))
 
 
 @kernel
-def index_labels(settled: np.ndarray, states: int) -> Completions:
+def index_labels(settled: np.ndarray, states: int) -> tuple[Ints, np.ndarray]:
     """Group the unbeaten labels of a pass by state, and sort each group by time."""
     first = np.zeros(states + 1, np.int64)
     for label in settled:
@@ -46,10 +50,12 @@ def index_labels(settled: np.ndarray, states: int) -> Completions:
         least = np.inf
         for place in range(first[state], first[state + 1]):
             least = labels[place].least = min(least, labels[place].weight)
-    return Completions(first, labels)
+    return first, labels
 
 
 def least_weight(completions: Completions, state: int) -> float:
+    if len(completions.table.cells):
+        return float(completions.table.cells[state, BEST, 0])
     labels = completions.labels[completions.first[state] : completions.first[state + 1]]
     return float(labels["weight"].min(initial=np.inf))
 

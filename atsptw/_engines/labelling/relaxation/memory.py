@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from atsptw._engines.labelling.relaxation.arcs import TimedArcs
 from atsptw._network.compiled import Flags, Ints, inlined, kernel
-from atsptw._network.network import NEVER, Network, adjacency
+from atsptw._network.network import NEVER, Network, adjacency, required
 from atsptw._network.objective import typical_costs
 
 MAX_NEIGHBOURS = 10
@@ -99,6 +99,8 @@ class Memory:
         node = np.arange(len(counts))[:, None]
         ahead = clock.deadline[neighbours] - clock.shortest[node, neighbours]
         behind = -clock.release[neighbours] - clock.shortest[neighbours, node]
+        # Out of reach from both sides, a node bars the path. That holds only if it is required.
+        behind[~required(clock)[neighbours]] = NEVER
         return (
             Recall(neighbours, counts, _carry(neighbours, counts, arcs.tail, arcs.head), ahead),
             Recall(neighbours, counts, _carry(neighbours, counts, arcs.head, arcs.tail), behind),

@@ -7,6 +7,7 @@ import numpy as np
 
 from atsptw._engines.labelling.errors import StoppedError, TooLargeError
 from atsptw._engines.labelling.relaxation.agenda import OFFER, new_agenda
+from atsptw._engines.labelling.relaxation.arcs import TimedArcs
 from atsptw._engines.labelling.relaxation.completions import (
     COMPLETION,
     NO_COMPLETIONS,
@@ -24,6 +25,7 @@ from atsptw._engines.labelling.relaxation.sweep import (
     run_pass,
     trace,
 )
+from atsptw._engines.labelling.relaxation.tabling import Tabling
 from atsptw._network.compiled import Flags, Floats, Ints
 from atsptw._network.network import NEVER
 
@@ -48,16 +50,23 @@ class Passes:
     """For one thread."""
 
     def __init__(self, most_bytes: float, stop: Flags) -> None:
-        self.effort = 0.0
+        self._effort = 0.0
+        self._tabling = Tabling(stop)
         self._most_labels = min(int(most_bytes // BYTES_PER_LABEL), MAX_LABELS - 1)
         self._stop = stop
         self._allocate(FIRST_ROOM)
+
+    @property
+    def effort(self) -> float:
+        return self._effort + self._tabling.effort
 
     def cheap_path(self, relaxation: Relaxation, weights: Floats, grain: int, slack: float) -> Path:
         """A relaxed path that is nearly the cheapest, at a fraction of the labels.
 
         Of labels within `grain` of time, or within `slack` of weight, only one is kept.
         """
+        if relaxation.is_tabled:
+            return Path(*self._tabling.cheap_path(relaxation, weights, grain))
         labels = self._run(relaxation, FORWARD, weights, _NO_PRUNING, grain, slack)
         graph = relaxation.graphs[FORWARD]
         finished = np.flatnonzero(labels["state"] == graph.goal)
@@ -86,8 +95,11 @@ class Passes:
         return float(totals.min(initial=math.inf)), paths
 
     def completions(self, relaxation: Relaxation, direction: int, weights: Floats) -> Completions:
+        """A timetable is only for the way to the sink, which is the backward pass's."""
+        if relaxation.is_tabled:
+            return self._tabling.completions(relaxation, weights)
         labels = self._run(relaxation, direction, weights, _NO_PRUNING)
-        return index_labels(labels, len(relaxation.graphs[direction].node))
+        return Completions(*index_labels(labels, len(relaxation.graphs[direction].node)))
 
     def pruned(
         self,
@@ -96,11 +108,20 @@ class Passes:
         weights: Floats,
         opposite: Completions,
         limit: float,
-    ) -> tuple[Completions, Ints]:
-        """The labels on paths below `limit`, and by arc the earliest arrival of any, or NEVER."""
+    ) -> tuple[Completions, TimedArcs]:
+        """The labels on paths below `limit`, and the arcs and times that they use."""
+        if relaxation.is_tabled:
+            return opposite, self._tabling.arcs_left(relaxation, weights, opposite.table, limit)
         arrivals = np.full(len(weights), NEVER)
         labels = self._run(relaxation, direction, weights, Pruning(opposite, limit, arrivals))
-        return index_labels(labels, len(relaxation.graphs[direction].node)), arrivals
+        arcs = relaxation.arcs
+        arcs = (
+            arcs._replace(opens=arrivals)
+            if direction == FORWARD
+            else arcs._replace(closes=-arrivals)
+        )
+        states = len(relaxation.graphs[direction].node)
+        return Completions(*index_labels(labels, states)), arcs.only(arrivals < NEVER)
 
     def _run(
         self,
@@ -120,7 +141,7 @@ class Passes:
             agenda = new_agenda(self._offers, graph.begins, graph.ends, width)
             work = Pass(graph, recall, weights, pruning, dominance, agenda, self._labels)
             ending, count = run_pass(work, self._stop)
-            self.effort += count * label_effort + 1e-4
+            self._effort += count * label_effort + 1e-4
             if ending == FINISHED:
                 return self._labels[:count]
             if ending == STOPPED:

@@ -15,10 +15,11 @@ from atsptw._engines.labelling.relaxation.arcs import (
     within,
     within_positions,
 )
+from atsptw._engines.labelling.relaxation.grid import Grid, Way, finest_grain, lay_out
 from atsptw._engines.labelling.relaxation.memory import Memory
 from atsptw._engines.labelling.relaxation.stages import BYTES_PER_LINK, build_graphs, build_layers
 from atsptw._network.compiled import Floats, Ints
-from atsptw._network.network import NEVER, Network
+from atsptw._network.network import NEVER, Network, required
 from atsptw._network.objective import costs_at
 
 FORWARD, BACKWARD = 0, 1
@@ -52,6 +53,7 @@ class Relaxation:
         self.size = len(network.release)
         self.counts_time = clock.duration is network.duration
         self.is_layered = chain is None
+        self.is_tabled = self.counts_time and chain is not None and bool(network.late_price.any())
         if chain is None:
             graphs = build_layers(network, clock, arcs, most_bytes)
         else:
@@ -64,13 +66,27 @@ class Relaxation:
         self._keys = layered_key(self.size, arcs.tail, arcs.head, arcs.position)
 
         # What every order pays stays a whole number, out of reach of rounding.
+        self.is_required = required(network)
+        entering = entering * self.is_required
         costs = costs_at(network, arcs.tail, arcs.head, arcs.position) - entering[arcs.head]
         tails, first = np.unique(arcs.tail, return_index=True)
         least_out = np.zeros(self.size, dtype=np.int64)
         least_out[tails] = np.minimum.reduceat(costs, first)
+        least_out *= self.is_required
         self._paid = least_out + entering
         self.base = sum(self._paid.tolist())
         self.costs = costs - least_out[arcs.tail]
+        self._refunds = -2.0 * self.size * self.costs.min(initial=0)
+        """Only the arcs of optional nodes can be left with a negative cost."""
+        self._finest = finest_grain(graphs[FORWARD], most_bytes) if self.is_tabled else 1
+        self._layouts: dict[int, tuple[Grid, Way, Way]] = {}
+
+    def laid_out(self, grain: int = 1) -> tuple[Grid, Way, Way]:
+        """For a timetable, with cells of this length, or the shortest that can be afforded."""
+        grain = max(grain, self._finest)
+        if grain not in self._layouts:
+            self._layouts[grain] = lay_out(self.network, self.graphs[FORWARD], grain)
+        return self._layouts[grain]
 
     def arcs_along(self, nodes: Ints) -> Ints:
         """Of a path, or of each row of paths; -1 where this relaxation has no such arc."""
@@ -109,13 +125,18 @@ class Relaxation:
         """Orders below the cutoff weigh less than this."""
         return math.nextafter(cutoff - 1 - self.base - weights.constant, math.inf)
 
+    def admissible(self, node_prices: Floats) -> Floats:
+        """An optional node is visited at most once, so its price cannot be positive."""
+        return np.where(self.is_required, node_prices, np.minimum(node_prices, 0))
+
     def weigh(self, prices: Prices, cutoff: int) -> Weights:
         """The cuts of `prices` are over this relaxation's arcs."""
-        nodes = prices.nodes - self._paid
+        nodes = self.admissible(prices.nodes) - self._paid
         nodes[0] = nodes[-1] = 0  # Every relaxed path has each of them once.
         weights = self.costs - nodes[self.arcs.head]
         add_weighted(prices.cuts, prices.of_cuts, weights)
         sizes = np.abs(nodes).sum() + 3 * self.size * prices.of_cuts.sum() + abs(cutoff - self.base)
+        sizes += self._refunds
         constant = nodes.sum() - prices.of_cuts @ prices.cuts.limit - ROUNDING * sizes
         return Weights(weights, float(constant))
 

@@ -13,7 +13,7 @@ from atsptw._engines.cuts.rows import ranges
 from atsptw._engines.labelling.relaxation.arcs import TimedArcs, position_clock
 from atsptw._engines.labelling.relaxation.memory import MAX_NEIGHBOURS
 from atsptw._network.compiled import Flags, Ints, kernel
-from atsptw._network.network import Network
+from atsptw._network.network import Network, required
 
 LINK = np.dtype(
     [("closes", "i8"), ("opens", "i8"), ("duration", "i8"), ("state", "i4"), ("arc", "i4")]
@@ -46,6 +46,7 @@ def longest_chain(clock: Network, through: Ints) -> Ints:
     before = clock.before
     usable = np.logical_and.reduce(before[through] | before[:, through].T)
     usable[through] = True
+    usable &= required(clock)
     return _longest_chain(before & usable, np.argsort(before.sum(axis=0), kind="stable"))
 
 
@@ -58,6 +59,7 @@ def build_graphs(
     # The stage is the number of chain nodes passed, with the node itself and without the source.
     low = clock.before[chain].sum(axis=0) - 1 + on_chain
     high = len(chain) - 1 - clock.before[:, chain].sum(axis=1)
+    high[:-1] = np.minimum(high[:-1], len(chain) - 2)  # Optional nodes, too, precede the sink.
     node, stage = ranges(low, high)
     state_zero = np.searchsorted(node, np.arange(len(low))) - low
     milestone, next_milestone = chain[stage], chain[np.minimum(stage + 1, len(chain) - 1)]

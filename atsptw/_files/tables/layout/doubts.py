@@ -50,7 +50,7 @@ def _misspelt(heading: Heading, present: Collection[str], meanings: Meanings) ->
     absent = [
         word
         for word, (rank, field) in meanings.items()
-        if rank != OTHER and field not in present and len(word) > 3
+        if rank != OTHER and field not in present and len(word) > 3 and field not in known.PRICES
     ]
     near = difflib.get_close_matches(heading.key, absent, n=1, cutoff=0.85)
     return meanings[near[0]][1] if near and heading.key not in meanings else None

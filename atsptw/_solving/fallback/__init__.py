@@ -1,0 +1,1 @@
+"""The least late sequence, for when there is no schedule, or none yet."""

@@ -1,0 +1,118 @@
+"""The search for the least late order: the usual engines, with each deadline as a price."""
+
+import functools
+import math
+
+import numpy as np
+
+from atsptw._engines.local_search.annealing import Annealing
+from atsptw._engines.methods import run_method
+from atsptw._engines.search import Search, Standing
+from atsptw._network.compiled import Ints
+from atsptw._network.encoding.encode import Encoding
+from atsptw._network.network import MAX_TOTAL, NEVER, Network, horizon, is_feasible
+from atsptw._network.objective import cost_of, with_costs
+from atsptw._network.preprocess.fixed_point import narrowed
+from atsptw._solving.ties import cheaper_orders
+from atsptw._solving.timer import Timer
+
+SHARE, MAX_SECONDS = 0.5, 10
+"""Of the time that is left once there is a verdict. The rest is for the conflict and the repair."""
+
+TIE_SHARE = 0.1
+"""Of that, for few late jobs and a low cost."""
+
+TIE_BATCHES = 10
+
+
+class LeastLate:
+    """`order` is valid at every moment."""
+
+    def __init__(self, encoding: Encoding, search: Search, hint: Ints) -> None:
+        self.order: Ints | None = None
+        self.is_proved = False
+        self._encoding, self._search, self._hint = encoding, search, hint
+        self._least = NEVER
+
+    def step(self) -> float:
+        """A batch of moves beside the main search, which gets an order that is on time."""
+        if (annealing := self._annealing) is None:
+            return 0
+        if self._offer(order := annealing.advance(self._search.stop_flag)):
+            self._search.offer(order)
+        return annealing.effort
+
+    def work_out(self, timer: Timer) -> None:
+        """Once the main search has ended with no order."""
+        seconds = min(SHARE * (timer.limit - timer.elapsed()), MAX_SECONDS)
+        options = self._search.options.model_copy(
+            update={"method": "auto", "gap": 0, "node_limit": None}
+        )
+        network, is_exact = self._lateness
+
+        def report(standing: Standing) -> None:
+            if standing.order is not None:
+                self._offer(standing.order)
+
+        search = Search(network, options, report)
+        timer.watch(search, (1 - TIE_SHARE) * seconds)
+        run_method(search, self._hint if self.order is None else self.order)
+        self.is_proved = is_exact and search.bound == self._least
+        if self.order is not None and self._annealing and not timer.is_over:
+            self._annealing.follow(self.order)
+            for _ in range(TIE_BATCHES):
+                self._offer(self._annealing.advance(np.array([timer.is_over])))
+            relaxed = self._encoding.network
+            cheaper_orders(
+                relaxed,
+                relaxed.deadline,
+                self.order,
+                options,
+                timer,
+                self._offer,
+                TIE_SHARE * seconds,
+            )
+
+    def _offer(self, order: Ints) -> bool:
+        network, _ = self._lateness
+        if is_feasible(network, order) and (lateness := cost_of(network, order)) <= self._least:
+            self.order, self._least = order, lateness
+        return self.order is order
+
+    @functools.cached_property
+    def _lateness(self) -> tuple[Network, bool]:
+        return lateness_network(self._encoding)
+
+    @functools.cached_property
+    def _annealing(self) -> Annealing | None:
+        """None if no lateness helps."""
+        network, _ = self._lateness
+        if (ordered := narrowed(with_costs(network, network.cost), bool)) is None:
+            return None
+        annealing = Annealing(network._replace(before=ordered.before), self._search.options.seed)
+        annealing.follow(self._hint)
+        return annealing
+
+
+def lateness_network(encoding: Encoding) -> tuple[Network, bool]:
+    """Its cost is the total lateness. That is exact, unless it had to be rounded to fit."""
+    network, latest = encoding.network, encoding.latest
+    limits = {node: time for node, time in enumerate(latest) if time is not None and node}
+    unit = math.gcd(encoding.time_unit, *limits.values())
+    times = [int(time) * encoding.time_unit for time in (network.release.min(), horizon(network))]
+    reach = 4 * len(latest) * max(map(abs, [*times, *limits.values()]))
+    is_exact = reach // unit < MAX_TOTAL
+    unit = unit if is_exact else encoding.time_unit
+    factor = encoding.time_unit // unit
+    due, late_price = np.full(len(latest), NEVER), np.zeros(len(latest), dtype=np.int64)
+    earliest = times[0] // unit - MAX_TOTAL // (4 * len(latest))
+    for node, time in limits.items():
+        if time < times[1]:
+            due[node], late_price[node] = max(time // unit, earliest), 1
+    return with_costs(network, np.zeros_like(network.cost))._replace(
+        release=network.release * factor,
+        deadline=np.full(len(latest), NEVER),
+        duration=np.where(network.arcs, network.duration * factor, NEVER),
+        due=due,
+        late_price=late_price,
+    ), is_exact

@@ -1,0 +1,108 @@
+"""A plain DP over subsets, for instances too large to enumerate. It shares no code with the solver.
+
+Times are small whole numbers, so that the rules of time are tables, filled from the definitions.
+"""
+
+import random
+
+import numba
+import numpy as np
+
+from atsptw import Instance
+
+LAST = 1500
+"""Later than any schedule ends."""
+
+NONE = 10**9
+
+
+def middling(seed, sizes=(12, 17), soft=0.0, optional=0.0, squeeze=0):
+    """Job 0 starts. Families, waiting and shared due times; mostly no triangle inequality."""
+    rng = random.Random(seed)
+    count = min(rng.randint(*sizes), rng.randint(*sizes))
+    kinds = rng.choice([3, 5, 100, 100])
+    family = [rng.randrange(kinds) for _ in range(count)]
+    change = {(a, b): rng.randint(1, 20) * (a != b) for a in set(family) for b in set(family)}
+    setup = [[change[a, b] for b in family] for a in family]
+    jobs = [{"processing": rng.choice([0, 2, 5, 9, 14])} for _ in range(count)]
+    hidden = sorted(range(1, count), key=lambda job: rng.randrange(3) * 1000 + family[job])
+    now, width, shared = jobs[0]["processing"], rng.choice([10, 40, 100]), rng.choice([1, 1, 50])
+    for last, index in zip([0, *hidden], hidden, strict=False):
+        job = jobs[index]
+        now += setup[last][index]
+        if rng.random() < 0.3:
+            job["release"] = max(0, now - rng.randint(-5, width))
+        now = max(now, job.get("release", 0)) + job["processing"]
+        job["due"] = -(-(now + rng.randint(0, width)) * (100 - squeeze) // 100 // shared) * shared
+        if rng.random() < soft:
+            job |= {"due": job["due"] * 2 // 3, "late_cost": rng.randint(1, 5)}
+        if rng.random() < optional:
+            job["skip_cost"] = rng.randint(0, 40)
+    pairs = [sorted(rng.sample(range(count - 1), 2)) for _ in range(rng.choice([0, 0, 3]))]
+    return Instance(
+        jobs=jobs,
+        setup=setup,
+        start=0,
+        precedences=[(hidden[a], hidden[b]) for a, b in pairs],
+        objective="tardiness" if soft == 1 else "cost",
+    )
+
+
+def least_cost(instance):
+    """None if there is no schedule."""
+    return _least(instance, counts_lateness=False)
+
+
+def least_lateness(instance):
+    return _least(instance, counts_lateness=True)
+
+
+def _least(instance, counts_lateness):
+    jobs, times = instance.jobs, np.arange(LAST)
+    starts = np.array([np.maximum(times, job.release) for job in jobs])
+    finishes = starts + np.array([[job.processing] for job in jobs])
+    prices = np.zeros_like(starts)
+    for index, job in enumerate(jobs):
+        late = np.maximum(finishes[index] - (NONE if job.due is None else job.due), 0)
+        if job.late_cost is None:
+            prices[index] = late if counts_lateness else NONE * (late > 0)
+        elif not counts_lateness:
+            prices[index] = job.late_cost * late
+    skips = [
+        NONE if job.skip_cost is None else job.skip_cost * (not counts_lateness) for job in jobs
+    ]
+    needs = np.zeros(len(jobs), dtype=np.int64)
+    for first, second in instance.precedences:
+        needs[int(second)] |= 1 << int(first)
+    setup = np.array(instance.setup, dtype=np.int64)
+    cost = setup * (instance.objective == "cost" and not counts_lateness)
+    arrivals = np.minimum(times + np.arange(setup.max() + 1)[:, None], LAST - 1)
+    least = _by_subsets(setup, cost, arrivals, finishes, prices, np.array(skips), needs)
+    return least if least < NONE else None
+
+
+@numba.njit
+def _by_subsets(setup, cost, arrivals, finishes, prices, skips, needs):
+    """For each set and last job, the pairs of finish and cost that no other pair beats."""
+    count = len(setup)
+    first = np.zeros((1 << count) * count + 1, np.int64)
+    pairs = [(finishes[0, 0], prices[0, 0])]
+    first[count + 1 : 2 * count + 1] = 1
+    least = prices[0, 0] + skips[1:].sum()
+    for done in range(2, 1 << count):
+        left_out = sum([skips[job] for job in range(count) if not done >> job & 1])
+        for job in range(count):
+            rest, found = done ^ 1 << job, [(0, 0)][:0]
+            if job and done & 1 and rest < done and needs[job] & ~rest == 0:
+                for last in range(count):
+                    for pair in range(first[rest * count + last], first[rest * count + last + 1]):
+                        arrival = arrivals[setup[last, job], pairs[pair][0]]
+                        total = pairs[pair][1] + cost[last, job] + prices[job, arrival]
+                        found.append((finishes[job, arrival], total))
+            best = NONE
+            for finish, total in sorted(found):
+                if total < best and finish < LAST:
+                    best, least = total, min(least, total + left_out)
+                    pairs.append((finish, total))
+            first[done * count + job + 1] = len(pairs)
+    return least
