@@ -14,6 +14,7 @@ import numpy as np
 from atsptw._engines.assignment.matching import Matching
 from atsptw._engines.cuts.prices import Prices
 from atsptw._engines.labelling.ascent import Ascent, first_prices
+from atsptw._engines.labelling.dilation import DilatedAscent
 from atsptw._engines.labelling.errors import StoppedError, TooLargeError
 from atsptw._engines.labelling.proof import Proof
 from atsptw._engines.labelling.relaxation.arcs import (
@@ -59,7 +60,8 @@ class Labelling:
         self._search = search
         self._matching = matching
         self._quarter = search.options.memory_limit * 1e9 / 4
-        self._ascent = Ascent(search, self._quarter)
+        kind = DilatedAscent if search.network.late_price.any() else Ascent
+        self._ascent = kind(search, self._quarter)
         self._proof = Proof(search, self._quarter)
         self._chain = np.zeros(1, dtype=np.int64)
         self._arcs_left: dict[bool, TimedArcs] = {}

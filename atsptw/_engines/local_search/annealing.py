@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from atsptw._engines.local_search.construction import construct, guide_along
+from atsptw._engines.local_search.exchanges import cheap_successors
 from atsptw._engines.local_search.route import (
     STOP,
     Move,
@@ -22,27 +23,43 @@ from atsptw._engines.local_search.route import (
     total_price,
 )
 from atsptw._network.compiled import Flags, Floats, Ints, Words, inlined, kernel
-from atsptw._network.network import NEVER, Network, is_feasible, usual_difference
+from atsptw._network.network import NEVER, Network, has_optional, is_feasible, usual_difference
 from atsptw._network.objective import typical_costs
 
-MOVES_PER_NODE = 400
-MAX_MOVES = 100_000
+MOVES_PER_NODE = 200
+MAX_MOVES = 50_000
 """In one batch."""
 
-EFFORT_PER_MOVE = 5e-8
+EFFORT_PER_MOVE = 1.5e-7
 
-HOT, COLD = 2e-2, 2e-4
+HOT, COLD = 4e-2, 5e-4
 """The share of moves that go uphill, at the beginning of a cycle and at its end."""
 
 FIRST_CYCLE = 1000
 LONGEST_CYCLE = 500_000
 """Moves per node. Each cycle is half as long again as the last."""
 
-STEERING = 0.02
+QUENCH = 100
+MAX_KICKS = 8
+KEPT = 10
+"""Cooling is followed by as long a time of kicks, since slow cooling misses narrow valleys: the
+moves per node after each, its most moves, and the loss in temperatures that is not undone."""
+
+STEERING = 0.005
 """By how much an uphill move lowers the temperature."""
 
-PENALTY_STEP = 1.05
+PENALTY_STEP = 1.02
 """After each round of moves. It seeks the level at which half the rounds end feasible."""
+
+REVERSE, TURNED_SHIFT, SHIFT, SWAP, GUIDED_SHIFT, GUIDED_EXCHANGE = 0, 1, 2, 5, 8, 10
+TAKE_IN, LEAVE_OUT = 11, 15
+"""Kinds of move, of 16. Each has the numbers up to the next, and the last two need optional nodes."""
+
+SIEVES = (0.2, 15)
+"""The range of the filter, in usual differences between two arcs."""
+
+DRAWS_PER_MOVE = 8
+"""What a move that passes the filter costs, against one that does not."""
 
 DRAWS = 1024
 TEMPERATURE, PROGRESS, CYCLE, BEST_PRICE = range(4)
@@ -58,6 +75,10 @@ class State(NamedTuple):
     """Two rows to draw from, of short stretches and of any. Small numbers are the most common."""
     tolerances: Floats
     """To draw from: the rise in price that is accepted at temperature 1."""
+    sieves: Floats
+    guide: Ints
+    successors: Ints
+    has_optional: bool
     random: Words
 
 
@@ -71,18 +92,23 @@ class Annealing:
         size = len(allowed)
         self._moves = min(MOVES_PER_NODE * size, MAX_MOVES)
         self.effort = self._moves * EFFORT_PER_MOVE
-        cost_step = usual_difference(typical_costs(network), network.arcs)
+        cost = typical_costs(network)
+        cost_step = usual_difference(cost, network.arcs)
         usual = cost_step * np.array([1 / usual_difference(network.duration, network.arcs), 3])
         stops = np.zeros(size, dtype=STOP)
         stops["start"] = network.release[0]
         shares = (np.arange(DRAWS) + 0.5) / DRAWS
         self._state = State(
-            Route(stops, np.zeros(1, dtype=np.int64), usual.copy(), np.zeros(4, dtype=np.int64)),
+            Route(stops, np.arange(size), usual.copy(), np.zeros(4, dtype=np.int64)),
             np.arange(size),
             np.array([0.01 * cost_step, 0, FIRST_CYCLE * size, math.inf]),
             usual,
             np.array([(1 + size / 2) ** (shares**3), size**shares]).astype(np.int64),
             -np.log(shares),
+            cost_step * np.geomspace(*SIEVES, DRAWS),
+            cost,
+            cheap_successors(network.arcs, cost),
+            has_optional(network),
             np.random.default_rng(seed).integers(1, 2**63, size=1, dtype=np.uint64),
         )
 
@@ -96,6 +122,7 @@ class Annealing:
             urgent = network._replace(deadline=np.minimum(network.deadline, network.due))
             nodes = construct(urgent, guide_along(nodes, size))
         self._state.best[:] = self._state.route.stops["node"] = nodes
+        self._state.route.position[:] = np.argsort(nodes)
         self._state.dials[BEST_PRICE] = math.inf
 
     def advance(self, stop: Flags) -> Ints:
@@ -106,39 +133,85 @@ class Annealing:
 
 @kernel
 def _anneal(network: Network, state: State, moves: int, stop: Flags) -> None:
+    """Each round has one kind of move, which keeps the processor's guesses right."""
     route, dials = state.route, state.dials
-    round_ = 200 + 2 * len(state.best)
+    round_ = 50 + len(state.best) // 2
     for _ in range(1 + moves // round_):
         refresh(network, route, 1)
         _keep_if_best(state)
         if stop[0]:
             return
-        uphill = 0
-        for _ in range(round_):
-            uphill += _try_move(network, state)
-        share = HOT * (COLD / HOT) ** (dials[PROGRESS] / dials[CYCLE])
-        change = math.exp(max(STEERING * (share * round_ - uphill), -0.5))
-        dials[TEMPERATURE] = min(max(dials[TEMPERATURE] * change, 1e-2), 1e18)
-        dials[PROGRESS] += round_
-        if dials[PROGRESS] > dials[CYCLE]:
-            dials[PROGRESS] = 0
-            dials[CYCLE] = min(1.5 * dials[CYCLE], LONGEST_CYCLE * len(state.best))
-        change = PENALTY_STEP if route.stops[route.last[0]].faults else 1 / PENALTY_STEP
-        for which, usual in enumerate(state.usual_penalties):
-            penalty = route.penalties[which] * change
-            route.penalties[which] = min(max(penalty, usual / 10), usual * 1e9)
+        bits = _random_bits(state.random)
+        kind, sieve = bits & 15, state.sieves[bits >> 53]
+        work = uphill = 0
+        while work < round_ * DRAWS_PER_MOVE:
+            bits = _random_bits(state.random)
+            move, work = _draw_move(state, kind, bits), work + 1
+            if move.a > 0 and _passes(state, move, sieve):
+                tolerance = dials[TEMPERATURE] * state.tolerances[bits >> 53]
+                uphill += _try_move(network, state, move, tolerance)
+                work += DRAWS_PER_MOVE
+        _steer(state, round_, uphill)
+        if dials[PROGRESS] > dials[CYCLE] and dials[PROGRESS] % (QUENCH * len(state.best)) < round_:
+            _kick(network, state)
 
 
 @inlined
-def _try_move(network: Network, state: State) -> bool:
+def _kick(network: Network, state: State) -> None:
+    """Make a few moves whatever they cost, from the best order unless this one is nearly as good."""
+    route, dials = state.route, state.dials
+    if total_price(route) > dials[BEST_PRICE] + KEPT * dials[TEMPERATURE]:
+        for position, node in enumerate(state.best):
+            route.stops[position].node, route.position[node] = node, position
+        refresh(network, route, 1)
+    for _ in range(2 + _random_bits(state.random) % MAX_KICKS):
+        bits = _random_bits(state.random)
+        move = _draw_move(state, (SHIFT, SWAP, SWAP, TAKE_IN)[bits >> 61], bits)
+        if move.a > 0 and keeps_precedences(network, route, move):
+            apply(network, route, move)
+
+
+@inlined
+def _steer(state: State, moves: int, uphill: int) -> None:
+    route, dials = state.route, state.dials
+    if dials[PROGRESS] < dials[CYCLE]:
+        share = HOT * (COLD / HOT) ** (dials[PROGRESS] / dials[CYCLE])
+        change = math.exp(STEERING * (share * moves - uphill))
+        dials[TEMPERATURE] = min(max(dials[TEMPERATURE] * change, 1e-2), 1e18)
+    dials[PROGRESS] += moves
+    if dials[PROGRESS] > 2 * dials[CYCLE]:
+        dials[PROGRESS] = 0
+        dials[CYCLE] = min(1.5 * dials[CYCLE], LONGEST_CYCLE * len(state.best))
+    change = PENALTY_STEP if route.stops[route.position[-1]].faults else 1 / PENALTY_STEP
+    for which, usual in enumerate(state.usual_penalties):
+        route.penalties[which] = min(max(route.penalties[which] * change, usual / 10), usual * 1e9)
+
+
+@inlined
+def _passes(state: State, move: Move, sieve: float) -> bool:
+    """Subramanian and Farias's filter: good moves seldom bring in much dearer arcs."""
+    stops, guide = state.route.stops, state.guide
+    if move.d > state.route.position[-1] or move.reverse_front or move.reverse_back:
+        return True
+    before, after = stops[move.a - 1].node, stops[move.d].node
+    a, b, c, d = stops[move.a].node, stops[move.b].node, stops[move.c].node, stops[move.d - 1].node
+    front_end, middle_end = stops[move.b - 1].node, stops[move.c - 1].node
+    change = guide[before, c] + guide[front_end, after] - guide[before, a] - guide[d, after]
+    if move.b == move.c:
+        return change + guide[d, a] - guide[front_end, c] <= sieve
+    change += guide[d, b] + guide[middle_end, a] - guide[front_end, b] - guide[middle_end, c]
+    return change <= sieve
+
+
+@inlined
+def _try_move(network: Network, state: State, move: Move, tolerance: float) -> bool:
     """Returns whether it went uphill."""
-    route, bits = state.route, _random_bits(state.random)
-    move = _draw_move(state, bits)
-    if move.a < 1:
-        return False
+    route = state.route
     now = total_price(route)
-    limit = now + state.dials[TEMPERATURE] * state.tolerances[bits >> 53]
+    limit = now + tolerance
     price = estimate(network, route, move)
+    if _favours_the_less_urgent(network, route, move) and abs(price - now) < 0.5:
+        return False  # Drifting among equal orders would use up the slack of the jobs on time.
     if price >= limit or replay(network, route, move, price, limit) >= limit:
         return False
     if not keeps_precedences(network, route, move):
@@ -149,28 +222,59 @@ def _try_move(network: Network, state: State) -> bool:
 
 
 @inlined
-def _draw_move(state: State, bits: int) -> Move:
+def _favours_the_less_urgent(network: Network, route: Route, move: Move) -> bool:
+    later, sooner = route.stops[move.a].node, route.stops[move.d - 1].node
+    return network.due[sooner] > network.due[later]
+
+
+@inlined
+def _draw_move(state: State, kind: int, bits: int) -> Move:
     """One that does not fit into the order begins before position 1."""
-    sink, size = state.route.last[0], len(state.best)
-    kind, turn, place = bits & 15, bits >> 4 & 7, bits >> 7 & 0xFFFF
+    sink, size = state.route.position[-1], len(state.best)
+    turn, place, draw = bits & 7, bits >> 7 & 0xFFFF, bits >> 43 & DRAWS - 1
     short, long = state.lengths[0, bits >> 23 & DRAWS - 1], state.lengths[1, bits >> 33 & DRAWS - 1]
-    draw = bits >> 43 & DRAWS - 1
-    if kind >= 10 and sink < size - 1 and turn:  # Take a node in, perhaps instead of others.
-        a, taken = 1 + (place * sink >> 16), sink + 1 + (bits >> 27 & 0xFFFFFF) % (size - 1 - sink)
-        return Move(a, min(a + turn % 3, sink), taken, taken + 1, False, False)
-    if kind == 15 and sink > 1:  # Leave a node out.
+    if kind == LEAVE_OUT and state.has_optional:
         a = 1 + (place * (sink - 1) >> 16)
-        return Move(a, a + 1, sink + 1, sink + 1, False, False)
-    if kind == 0:
+        return Move(a if a < sink else 0, a + 1, sink + 1, sink + 1, False, False)
+    if kind >= TAKE_IN and sink < size - 1:  # Perhaps instead of one or two others.
+        a, taken = 1 + (place * sink >> 16), sink + 1 + (bits >> 23 & 0xFFFFFF) % (size - 1 - sink)
+        return Move(a, min(a + turn % 3, sink), taken, taken + 1, False, False)
+    if kind >= GUIDED_SHIFT:
+        return _along_cheap_arcs(state, place * sink >> 16, draw, short * (kind < GUIDED_EXCHANGE))
+    if kind == REVERSE:
         front, middle, back = long + 1, 0, 0
-    elif kind % 3 == 0:
+    elif kind >= SWAP:
         front, middle, back = short, long, state.lengths[0, draw]
     else:
-        front, middle, back = (short, 0, long) if kind % 3 == 1 else (long, 0, short)
+        front, middle, back = (short, 0, long) if turn & 1 else (long, 0, short)
     room = sink - front - middle - back
     a = 1 + (place * room >> 16) if room > 0 else 0
-    c = a + front + middle
-    return Move(a, a + front, c, c + back, kind == 0 or turn == 0, back > 0 and turn == 1)
+    c, is_turned = a + front + middle, kind == TURNED_SHIFT
+    return Move(
+        a,
+        a + front,
+        c,
+        c + back,
+        kind == REVERSE or (is_turned and turn & 1 == 1),
+        is_turned and turn & 1 == 0,
+    )
+
+
+@inlined
+def _along_cheap_arcs(state: State, tail: int, draw: int, length: int) -> Move:
+    """An exchange that gives the node at `tail` a cheap successor, and brings `length` nodes there.
+
+    With no length, a second cheap arc settles it.
+    """
+    route, count = state.route, state.successors.shape[1]
+    one = tail + 1
+    two = route.position[state.successors[route.stops[tail].node, (draw & 31) * count >> 5]]
+    three = route.position[state.successors[route.stops[two - 1].node, (draw >> 5) * count >> 5]]
+    three = two + length if length else three
+    a, d = min(one, two, three), max(one, two, three)
+    b = one + two + three - a - d
+    is_cyclic = (one < two) + (two < three) + (three < one) == 2
+    return Move(a if is_cyclic and d <= route.position[-1] else 0, b, b, d, False, False)
 
 
 @inlined
@@ -187,7 +291,7 @@ def _random_bits(random: Words) -> int:
 @inlined
 def _keep_if_best(state: State) -> None:
     route = state.route
-    if total_price(route) < state.dials[BEST_PRICE] and not route.stops[route.last[0]].faults:
+    if total_price(route) < state.dials[BEST_PRICE] and not route.stops[route.position[-1]].faults:
         state.dials[BEST_PRICE] = total_price(route)
         for position in range(len(state.best)):
             state.best[position] = route.stops[position].node

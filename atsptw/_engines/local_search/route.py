@@ -35,8 +35,8 @@ class Route(NamedTuple):
     """It always keeps the precedences. Missed deadlines and forbidden arcs have a penalty."""
 
     stops: np.ndarray
-    last: Ints
-    """The position of the sink."""
+    position: Ints
+    """By node."""
     penalties: Floats
     """Of a unit of time past a deadline, and of a forbidden arc."""
     shifts: Ints
@@ -74,7 +74,7 @@ def _position_price(network: Network, route: Route, position: int, tail: int, he
 
 @inlined
 def total_price(route: Route) -> float:
-    return route.stops[route.last[0]].arcs + route.stops[route.last[0]].visits
+    return route.stops[route.position[-1]].arcs + route.stops[route.position[-1]].visits
 
 
 @inlined
@@ -96,14 +96,13 @@ def refresh(network: Network, route: Route, begin: int) -> None:
         rate = network.weight[node] + network.late_price[node] * (start > network.due[node])
         stop.slope = old.slope + rate + route.penalties[0] * is_overdue
         if node == len(route.stops) - 1:
-            route.last[0] = position
             return
 
 
 @inlined
 def _run(route: Route, move: Move, index: int) -> tuple[int, int]:
     """The first and last old position of one of the four stretches that follow a - 1."""
-    sink = route.last[0]
+    sink = route.position[-1]
     if index == 0:
         return (move.d - 1, move.c) if move.reverse_back else (move.c, move.d - 1)
     if index == 1:
@@ -117,7 +116,7 @@ def _run(route: Route, move: Move, index: int) -> tuple[int, int]:
 def _is_empty(route: Route, move: Move, index: int) -> bool:
     if index < 2:
         return move.b == move.c if index else move.c == move.d
-    return move.c > route.last[0] or (index == 2 and move.a == move.b)
+    return move.c > route.position[-1] or (index == 2 and move.a == move.b)
 
 
 @inlined
@@ -208,3 +207,4 @@ def _reverse(route: Route, begin: int, end: int) -> None:
     for step in range((end - begin) // 2):
         one, other = route.stops[begin + step], route.stops[end - 1 - step]
         one.node, other.node = other.node, one.node
+        route.position[one.node], route.position[other.node] = begin + step, end - 1 - step

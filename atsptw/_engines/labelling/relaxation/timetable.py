@@ -54,11 +54,11 @@ def fill(grid: Grid, way: Way, weights: Floats, cells: Floats, stop: Flags) -> N
 @inlined
 def _relax(cells: Floats, state: int, link: np.record, weight: float, low: int, high: int) -> None:
     """Unsigned indices and no branches let the compiler use vector instructions."""
-    here, there = np.uint64(state), np.uint64(link.state)
+    here, there, shift = np.uint64(state), np.uint64(link.state), np.uint64(link.step)
     back, via = float(state), float(link.state)
     for step in range(high - low):
         cell = np.uint64(low + step)
-        later = cell + np.uint64(link.step)
+        later = cell + shift
         best, second = cells[there, BEST, later], cells[there, SECOND, later]
         new = weight + (second if cells[there, VIA, later] == back else best)
         old, old_via = cells[here, BEST, cell], cells[here, VIA, cell]
