@@ -4,17 +4,21 @@ import functools
 import math
 from collections.abc import Callable
 
+import numpy as np
+
 from atsptw._engines.assignment.matching import Matching, best_matching
 from atsptw._engines.assignment.tree import AssignmentTree
 from atsptw._engines.branch_and_cut.cutting import CuttingPlanes
 from atsptw._engines.branch_and_cut.planes import Planes
 from atsptw._engines.branch_and_cut.tree import Tree
 from atsptw._engines.branch_and_price.planes import PricedPlanes
-from atsptw._engines.load import is_overloaded
+from atsptw._engines.load.overload import is_overloaded
 from atsptw._engines.local_search.engine import LocalSearch
 from atsptw._engines.makespan import minimise_makespan
 from atsptw._engines.portfolio import Portfolio
 from atsptw._engines.search import Search
+from atsptw._engines.sideline import Sideline
+from atsptw._engines.simpler import Simpler, by_families, without_windows
 from atsptw._engines.threads import Task, run_tasks
 from atsptw._model.errors import InputError
 from atsptw._model.options import Method
@@ -87,11 +91,33 @@ def _assignment(search: Search, heuristic: LocalSearch) -> None:
 
 
 def _side_by_side(search: Search, heuristic: LocalSearch) -> None:
+    tasks = _portfolio(search, heuristic)
+    if not (simpler := _simpler(search)):
+        run_tasks(search, tasks)
+        return
+    sideline = Sideline(search, heuristic, simpler)
+    part, hint = sideline.part, np.array([0, len(simpler.network.release) - 1])
+    with search.delegating(part):
+        part.cap(search.cutoff)
+        part.meanwhile = float  # That is not for two threads.
+        if _prepare(part, hint):
+            tasks = sideline.beside(tasks, _portfolio(part, LocalSearch(part, hint)))
+        run_tasks(search, tasks)
+
+
+def _simpler(search: Search) -> Simpler | None:
+    given = search.given
+    if search.stopped() or search.options.method != "auto" or not is_static(given):
+        return None
+    return by_families(given) or without_windows(given, search.network)
+
+
+def _portfolio(search: Search, heuristic: LocalSearch) -> list[Task]:
     head_start = HEAD_START * int(search.network.arcs.sum()) * is_timed(search.network)
     while head_start >= 0 and not search.stopped():
         head_start -= heuristic.step()
-    if matching := _matching(search):
-        Portfolio(search, heuristic, matching).run()
+    matching = _matching(search)
+    return Portfolio(search, heuristic, matching).tasks() if matching else []
 
 
 def _matching(search: Search) -> Matching | None:

@@ -11,7 +11,7 @@ from atsptw._engines.branch_and_cut.tree import Tree
 from atsptw._engines.labelling.engine import Labelling
 from atsptw._engines.local_search.engine import LocalSearch
 from atsptw._engines.search import Search
-from atsptw._engines.threads import Steps, Task, run_tasks
+from atsptw._engines.threads import Steps, Task
 from atsptw._network.network import is_timed
 from atsptw._network.objective import is_static
 
@@ -51,26 +51,28 @@ class Portfolio:
         self._labelling = Labelling(search, matching)
         self._has_root = False
 
-    def run(self) -> None:
+    def tasks(self) -> list[Task]:
+        """What settles easy instances is done at once, since more threads would get in its way."""
         tasks = []
         if self._branches and not self._is_timed:
             tasks.append(self._assignment_task())
         if self._search.stopped():
-            return
+            return []
         labelling = self._labelling
         proofs = labelling.proof_steps()
         if self._is_timed or len(self._matching.tail_of) < FEW_NODES:
-            next(proofs, None)  # This settles easy instances; more threads would get in its way.
-        tasks += [
+            next(proofs, None)
+        labelling.weigh_load()
+        return [
+            *tasks,
             Task(proofs, lambda: self._labelling_weight() * labelling.proof_share()),
             Task(
                 labelling.ascent_steps(),
                 lambda: self._labelling_weight() * labelling.ascent_share(),
             ),
-            Task(iter(self._heuristic.step, None), self._heuristic_share),
+            Task(iter(self._heuristic.step, None), self._heuristic_share, is_heuristic=True),
             Task(self._lp_steps(), self._lp_share),
         ]
-        run_tasks(self._search, tasks)
 
     def _assignment_task(self) -> Task:
         """Its root is solved at once, since the patched order rules out most arcs."""

@@ -51,7 +51,7 @@ class Search:
     ) -> None:
         """Orders that cost `ceiling` or more count as infeasible."""
         self.options = options
-        self.network = network
+        self.given = self.network = network
         self.order: Ints | None = None
         least, most = cost_range(network)
         self.cutoff = min(max(most, least) + 1, ceiling)
@@ -64,7 +64,6 @@ class Search:
         self.meanwhile: Callable[[], float] = float
         """What else the local search does while no order is known. It returns its effort."""
         self._part: Search | None = None
-        self._given = network
         self._report = report
         self._lock = threading.RLock()
         self._narrowing = threading.Lock()
@@ -78,11 +77,11 @@ class Search:
     def delegating(self, part: "Search") -> Iterator[None]:
         """Have another search stop with this one, and count its work as ours."""
         self._part, part.nodes, part.cuts = part, self.nodes, self.cuts
-        part.meanwhile = self.meanwhile
+        part.meanwhile, nodes = self.meanwhile, self.nodes
         if self.stopped():
             part.stop()
         yield
-        self._part, self.nodes = None, part.nodes
+        self._part, self.nodes = None, self.nodes + part.nodes - nodes
 
     def stopped(self) -> bool:
         return bool(self.stop_flag[0])
@@ -96,8 +95,8 @@ class Search:
 
     def offer(self, order: Ints) -> bool:
         """Keep an order if it is feasible and the best so far."""
-        cost = cost_of(self._given, order)
-        if cost >= self.cutoff or not is_feasible(self._given, order):
+        cost = cost_of(self.given, order)
+        if cost >= self.cutoff or not is_feasible(self.given, order):
             return False
         with self._lock:
             if cost >= self.cutoff:
@@ -111,9 +110,16 @@ class Search:
     def prefer(self, order: Ints) -> None:
         """Take an order that is as good as the best, or better."""
         with self._lock:
-            as_good = is_feasible(self._given, order) and cost_of(self._given, order) == self.cutoff
+            as_good = is_feasible(self.given, order) and cost_of(self.given, order) == self.cutoff
             if not self.offer(order) and as_good:
                 self.order = order.copy()
+
+    def cap(self, ceiling: int) -> None:
+        """Look only for orders that cost less than this, though `order` may cost more."""
+        with self._lock:
+            if ceiling < self.cutoff:
+                self.cutoff, self.bound = ceiling, min(self.bound, ceiling)
+                self._announce()
 
     def prove(self, bound: float) -> None:
         """Record that no order below the cutoff costs less than `bound`, which may be infinite."""

@@ -21,6 +21,7 @@ class Task:
     """Its claim on the threads, relative to the others. Zero while it has nothing to do."""
     is_last: bool = False
     """Whether the search ends with it."""
+    is_heuristic: bool = False
     spent: float = 0.0
     """Effort divided by share. The task that has spent least goes next."""
 

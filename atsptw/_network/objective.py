@@ -30,6 +30,12 @@ def is_priced(network: Network) -> bool:
     return bool(network.late_price.any()) or has_optional(network)
 
 
+def is_symmetric(network: Network) -> bool:
+    """Whether the arcs between jobs cost the same both ways, where both exist."""
+    cost, arcs = network.cost[1:-1, 1:-1], network.duration[1:-1, 1:-1] < NEVER
+    return bool((arcs & arcs.T).any() and np.all(cost == cost.T, where=arcs & arcs.T))
+
+
 @inlined
 def lateness_cost(due: Ints, late_price: Ints, node: int, start: int) -> int:
     return late_price[node] * max(start - due[node], 0)

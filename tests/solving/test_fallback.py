@@ -5,7 +5,7 @@ import threading
 import numpy as np
 
 import atsptw
-from atsptw._engines.load import find_overload
+from atsptw._engines.load.overload import find_overload
 from atsptw._engines.local_search.engine import LocalSearch
 from atsptw._network.encoding.encode import encode
 from atsptw._network.preprocess.fixed_point import preprocess

@@ -27,6 +27,10 @@ class Branch(NamedTuple):
     """How far this moves the column from its value in the parent."""
     parent_bound: float
     bound: float
+    edges: tuple[int, ...]
+    """The columns of which an order takes either the arc or its twin."""
+    is_edge: bool = False
+    """Whether the split is on the arc and its twin together."""
 
 
 class Brancher:
@@ -35,22 +39,33 @@ class Brancher:
     def __init__(self, planes: Planes, search: Search) -> None:
         self._planes, self._model = planes, planes.model
         self._search = search
+        self._twins = planes.model.twins()
+        self.has_twins = bool((self._twins >= 0).any())
         self._gains = np.zeros((2, len(planes.model.open)))
         self._counts = np.zeros((2, len(planes.model.open)))
 
-    def split(self, columns: Flags, x: Floats | None, bound: float) -> list[Branch]:
+    def split(
+        self, columns: Flags, x: Floats | None, bound: float, edges: tuple[int, ...]
+    ) -> list[Branch]:
         """Two branches that share out the orders over `columns`; none if nothing is left open."""
-        candidates = np.zeros(0, dtype=np.int64) if x is None else fractional_columns(x)
-        if x is None or not len(candidates):
-            return self._split_blindly(columns, x, bound)
+        if x is None or not len(candidates := fractional_columns(x)):
+            return self._split_blindly(columns, x, bound, edges)
+        both_ways = np.where(
+            self._twins < 0, x, (x + x[self._twins]) * (self._twins > np.arange(len(x)))
+        )
+        if by_edges := bool(len(fractional_columns(both_ways))):
+            x, candidates = both_ways, fractional_columns(both_ways)
         predicted = self._pseudo_costs()[:, candidates] * [x[candidates], 1 - x[candidates]]
         scores = _score(*predicted)
         best_score, best = -1.0, []
         for rank in np.argsort(-scores, kind="stable")[:MAX_TRIALS]:
             column, score = int(candidates[rank]), scores[rank]
+            is_edge = by_edges and bool(self._twins[column] >= 0)
             branches = [
-                Branch(column, taken, abs(taken - x[column]), bound, bound)
-                for taken in (False, True)
+                Branch(column, False, x[column], bound, bound, edges, is_edge),
+                Branch(
+                    column, True, 1 - x[column], bound, bound, edges + (column,) * is_edge, is_edge
+                ),
             ]
             if self._counts[:, column].min() < RELIABLE and not self._search.stopped():
                 branches = [self._tried(columns, branch) for branch in branches]
@@ -66,6 +81,9 @@ class Brancher:
         tail, head = self._model.arcs.tail, self._model.arcs.head
         column = branch.column
         left = columns.copy()
+        if branch.is_edge:
+            left[[column, self._twins[column]]] &= branch.taken
+            return left
         if branch.taken:
             left &= (tail != tail[column]) & (head != head[column])
         left[column] = branch.taken and columns[column]
@@ -85,20 +103,22 @@ class Brancher:
         )
 
     def _tried(self, columns: Flags, branch: Branch) -> Branch:
-        bound = self._planes.trial_bound(self.columns_after(columns, branch))
+        bound = self._planes.trial_bound(self.columns_after(columns, branch), branch.edges)
         if bound is None:
             return branch
         self.learn(branch, bound)
         return branch._replace(bound=max(branch.bound, bound))
 
-    def _split_blindly(self, columns: Flags, x: Floats | None, bound: float) -> list[Branch]:
+    def _split_blindly(
+        self, columns: Flags, x: Floats | None, bound: float, edges: tuple[int, ...]
+    ) -> list[Branch]:
         """Split where the LP failed, or where rounding keeps it from proving its integer point."""
         tail = self._model.arcs.tail
         free = np.flatnonzero(columns & (np.bincount(tail, weights=columns)[tail] > 1))
         if not len(free):
             return []
         column = int(free[0] if x is None else free[np.argmax(x[free])])
-        return [Branch(column, taken, 0.0, bound, bound) for taken in (False, True)]
+        return [Branch(column, taken, 0.0, bound, bound, edges) for taken in (False, True)]
 
 
 def _score(without: Floats, taken: Floats) -> Floats:

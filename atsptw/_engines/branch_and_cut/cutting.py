@@ -80,9 +80,9 @@ class CuttingPlanes:
         cuts = renumbered(self.model.cuts, arcs.tail * len(duals.node_prices) + arcs.head)
         return Prices(duals.node_prices, cuts, duals.cut_multipliers).with_cuts()
 
-    def trial_bound(self, columns: Flags) -> float | None:
+    def trial_bound(self, columns: Flags, edges: tuple[int, ...]) -> float | None:
         """What a few pivots prove with only these columns open."""
-        self.model.open_only(columns)
+        self.model.open_only(columns, edges)
         return self.model.solve(TRIAL_PIVOTS).duals.bound
 
     def _cut_off_whole(self, x: Floats) -> bool:

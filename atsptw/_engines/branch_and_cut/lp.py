@@ -11,7 +11,7 @@ from atsptw._engines.cuts.prices import ROUNDING
 from atsptw._engines.cuts.rows import NO_ROWS, Rows, add_weighted, renumbered, selected, stacked
 from atsptw._network.compiled import Flags, Floats, Ints
 from atsptw._network.network import Network, adjacency
-from atsptw._network.objective import cost_range
+from atsptw._network.objective import cost_range, is_symmetric
 
 FIRST_CORE = 6
 """The cheapest arcs out of each node, and into it, that the simplex method sees at first."""
@@ -33,6 +33,9 @@ class ArcModel(Columns):
     def __init__(self, network: Network, matching: Matching, stop_flag: Flags) -> None:
         super().__init__(network.arcs)
         self.cuts = NO_ROWS
+        self.edge_of_cut = np.zeros(0, dtype=np.int64)
+        """-1 for a true cut. The others demand an edge, in some nodes of the tree only."""
+        self._is_symmetric = is_symmetric(network)
         self._stop_flag = stop_flag
         self._size = len(network.release)
         # What the assignment accounts for stays in whole numbers, out of reach of rounding.
@@ -66,10 +69,12 @@ class ArcModel(Columns):
     def add_cuts(self, rows: Rows) -> None:
         self._add_rows(renumbered(rows, self._places(self._core)), b"<")
         self.cuts = stacked(self.cuts, rows)
+        self.edge_of_cut = np.append(self.edge_of_cut, np.full(len(rows.limit), -1))
 
     def keep_cuts(self, kept: Flags) -> None:
         self._simplex.remove_rows(np.flatnonzero(~kept) + 2 * self._size - 2)
         self.cuts = selected(self.cuts, np.flatnonzero(kept))
+        self.edge_of_cut = self.edge_of_cut[kept]
 
     def keep_columns(self, network: Network) -> Ints:
         """Delete the columns that a narrowed network lacks. Returns each one's new number or -1."""
@@ -81,7 +86,28 @@ class ArcModel(Columns):
         self.cuts = renumbered(self.cuts, new_number)
         return new_number
 
-    def open_only(self, columns: Flags) -> None:
+    def twins(self) -> Ints:
+        """Where costs are symmetric, each tour has a twin, and fixing one arc moves no bound."""
+        last, (_, tail, head) = self._size - 1, self.arcs
+        cells = np.where(head == last, 0, head) * self._size + np.where(tail == 0, last, tail)
+        return self.column_of_cell[cells] if self._is_symmetric else super().twins()
+
+    def _demand(self, edges: tuple[int, ...]) -> None:
+        """An edge's row stays when it is no longer demanded, with a limit that always holds."""
+        for edge in set(edges).difference(self.edge_of_cut.tolist()):
+            pair = np.array([edge, self.twins()[edge]])
+            self.add_cuts(Rows(np.array([0, 2]), pair, -np.ones(2), -np.ones(1)))
+            self.edge_of_cut[-1] = edge
+        limits = np.where(
+            self.edge_of_cut < 0, self.cuts.limit, -1.0 * np.isin(self.edge_of_cut, edges)
+        )
+        for row in np.flatnonzero(limits != self.cuts.limit).tolist():
+            self._simplex.set_limit(2 * self._size - 2 + row, limits[row])
+        self.cuts = self.cuts._replace(limit=limits)
+
+    def open_only(self, columns: Flags, edges: tuple[int, ...] = ()) -> None:
+        if self._is_symmetric:
+            self._demand(edges)
         changed = np.flatnonzero((columns != self.open)[self._core])
         self._simplex.set_upper(1 + changed, columns[self._core[changed]])
         super().open_only(columns)

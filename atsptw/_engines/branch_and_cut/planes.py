@@ -40,9 +40,13 @@ class Columns:
         self.arcs, self.matrix_shape = adjacency(arcs), arcs.shape
         self.open = np.ones(len(self.arcs.tail), dtype=bool)
 
-    def open_only(self, columns: Flags) -> None:
-        """Fix all other columns at zero."""
+    def open_only(self, columns: Flags, edges: tuple[int, ...] = ()) -> None:
+        """Fix all other columns at zero, and demand each of `edges` or its twin."""
         self.open = columns.copy()
+
+    def twins(self) -> Ints:
+        """By column, the one that joins the same nodes the other way. -1 unless that matters."""
+        return np.full(len(self.open), -1)
 
     def columns_of(self, matrix: NDArray[_Scalar]) -> NDArray[_Scalar]:
         return matrix[self.arcs.tail, self.arcs.head]
@@ -69,7 +73,7 @@ class Planes(Protocol):
     def effort(self) -> float: ...
     def root_rounds(self, limits: CutLimits) -> Iterator[Solution]: ...
     def rounds(self, limits: CutLimits) -> Iterator[Solution]: ...
-    def trial_bound(self, columns: Flags) -> float | None: ...
+    def trial_bound(self, columns: Flags, edges: tuple[int, ...]) -> float | None: ...
 
 
 def fractional_columns(x: Floats) -> Ints:

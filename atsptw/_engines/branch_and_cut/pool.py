@@ -33,15 +33,15 @@ class Pool:
 
     def add(self, rows: Rows) -> None:
         self._model.add_cuts(rows)
-        self._ages = np.concatenate([self._ages, np.zeros(len(rows.limit), dtype=np.int64)])
 
     def age(self, x: Floats) -> None:
         """Note which cuts are slack at the model's last point, and retire the old ones."""
-        slack = violations(self._model.cuts, x) < -MIN_VIOLATION
-        self._ages = np.where(slack, self._ages + 1, 0)
+        cuts, is_edge = self._model.cuts, self._model.edge_of_cut >= 0
+        slack = np.where(is_edge, cuts.limit == 0, violations(cuts, x) < -MIN_VIOLATION)
+        self._ages = np.where(slack, np.pad(self._ages, (0, len(slack) - len(self._ages))) + 1, 0)
         old = self._ages > MAX_AGE
         if old.sum() > 10 + len(old) // 10:
-            self._rest(selected(self._model.cuts, np.flatnonzero(old)))
+            self._rest(selected(cuts, np.flatnonzero(old & ~is_edge)))
             self._model.keep_cuts(~old)
             self._ages = self._ages[~old]
 

@@ -50,6 +50,9 @@ class Simplex:
         for column, bound in zip(columns.tolist(), upper.tolist(), strict=True):
             cbclib.Cbc_setColUpper(self._cbc, column, bound)
 
+    def set_limit(self, row: int, limit: float) -> None:
+        cbclib.Cbc_setRowRHS(self._cbc, row, limit)
+
     def set_cost(self, column: int, cost: float) -> None:
         cbclib.Cbc_setObjCoeff(self._cbc, column, cost)
 

@@ -23,6 +23,8 @@ from atsptw._network.preprocess.fixed_point import narrowed
 
 ROOT_LIMITS = CutLimits(rounds=200, min_gain=0.005)
 NODE_LIMITS = CutLimits(rounds=1, min_gain=0.05)
+EDGE_LIMITS = CutLimits(rounds=5, min_gain=0.05)
+"""Splits on edges leave more subtours behind."""
 
 DIVE_SHARE = 0.5
 """A dive goes on while its bound is in this first part of the gap."""
@@ -69,7 +71,7 @@ class Tree:
             return
         self._brancher = Brancher(self._planes, search)
         fixed_at = search.cutoff
-        node = self._expand(self._model.columns_of(search.network.arcs), root, root.duals.bound)
+        node = self._expand(self._model.columns_of(search.network.arcs), root, root.duals.bound, ())
         while (node := self._next(node)) and not search.is_at_node_limit():
             yield self._new_effort()
             if search.cutoff < fixed_at:
@@ -104,10 +106,12 @@ class Tree:
         if columns is None:
             self._brancher.learn(node.branch, math.inf)
             return None
-        self._model.open_only(columns)
-        *_, solution = self._planes.rounds(NODE_LIMITS)
+        self._model.open_only(columns, node.branch.edges)
+        *_, solution = self._planes.rounds(EDGE_LIMITS if self._brancher.has_twins else NODE_LIMITS)
         self._brancher.learn(node.branch, solution.duals.bound)
-        return self._expand(columns, solution, max(node.bound, solution.duals.bound))
+        return self._expand(
+            columns, solution, max(node.bound, solution.duals.bound), node.branch.edges
+        )
 
     def _propagate(self, columns: Flags) -> Flags | None:
         """Close the arcs that the windows rule out once only `columns` are open."""
@@ -116,7 +120,9 @@ class Tree:
         left = narrowed(network._replace(arcs=arcs), self._search.stopped)
         return None if left is None else self._model.columns_of(left.arcs)
 
-    def _expand(self, columns: Flags, solution: Solution, bound: float) -> _Node | None:
+    def _expand(
+        self, columns: Flags, solution: Solution, bound: float, edges: tuple[int, ...]
+    ) -> _Node | None:
         search = self._search
         due = search.nodes % HEURISTIC_INTERVAL == 0
         if due and solution.x is not None and not search.excludes(bound):
@@ -124,7 +130,7 @@ class Tree:
         if search.excludes(bound):
             return None
         columns = columns & promising(solution.duals, search.cutoff)
-        branches = self._brancher.split(columns, solution.x, bound)
+        branches = self._brancher.split(columns, solution.x, bound, edges)
         if not branches:
             offer_columns(search, self._model, columns)
         packed = np.packbits(columns).tobytes()

@@ -69,7 +69,7 @@ class PricedPlanes:
     def rounds(self, limits: CutLimits) -> Iterator[Solution]:
         return self._guarded(self._rounds(limits, is_root=False))
 
-    def trial_bound(self, columns: Flags) -> float | None:
+    def trial_bound(self, columns: Flags, edges: tuple[int, ...]) -> float | None:
         """Trying a branch would cost as much as solving it."""
         return None
 

@@ -27,6 +27,7 @@ from atsptw._engines.labelling.relaxation.arcs import (
 from atsptw._engines.labelling.relaxation.memory import Memory
 from atsptw._engines.labelling.relaxation.relaxation import Relaxation, layers_left
 from atsptw._engines.labelling.relaxation.stages import longest_chain
+from atsptw._engines.load.footprints import footprints_of, loaded_releases
 from atsptw._engines.search import Search
 from atsptw._engines.threads import Steps
 from atsptw._network.network import NEVER, is_timed
@@ -37,6 +38,8 @@ PATIENCE = 8
 
 NEWS = 0.95
 """With more than this share of the arcs left, preprocessing again is not worth its time."""
+
+LOAD_ROUNDS = 3
 
 STALLED_SHARE = 0.3
 """Of the ascent, against 1 for the proof."""
@@ -87,6 +90,18 @@ class Labelling:
         """Go on from these prices if they prove more than our own."""
         if bound > self.bound:
             self._suggested = prices
+
+    def weigh_load(self) -> None:
+        """Narrow the windows by load, and have the exact search test it from now on."""
+        search = self._search
+        for _ in range(LOAD_ROUNDS):
+            network = search.network
+            if search.stopped() or not (footprints := footprints_of(network, search.stop_flag)):
+                return
+            self._proof.footprints = footprints
+            if np.array_equal(release := loaded_releases(network, footprints), network.release):
+                return
+            search.narrow(network.arcs, release)
 
     def ascent_share(self) -> float:
         return self._started * (STALLED_SHARE if self._has_stalled() else 1)

@@ -5,6 +5,7 @@ import math
 
 from atsptw._engines.cuts.prices import Prices
 from atsptw._engines.labelling.errors import StoppedError
+from atsptw._engines.labelling.exact.backlog import backlog_of
 from atsptw._engines.labelling.exact.budget import Budget, budget_for
 from atsptw._engines.labelling.exact.extension import Guide, search_exactly
 from atsptw._engines.labelling.exact.rules import rules_of
@@ -12,6 +13,7 @@ from atsptw._engines.labelling.relaxation.arcs import TimedArcs
 from atsptw._engines.labelling.relaxation.completions import Completions, least_weight
 from atsptw._engines.labelling.relaxation.passes import Passes
 from atsptw._engines.labelling.relaxation.relaxation import BACKWARD, FORWARD, Relaxation, Weights
+from atsptw._engines.load.footprints import Footprints
 from atsptw._engines.search import Search
 from atsptw._network.objective import charges_waiting, is_priced
 
@@ -34,6 +36,7 @@ class Proof:
         """The passes and the exact search may each take `most_bytes`."""
         self.bound = -math.inf
         """The best Lagrangian bound of any attempt."""
+        self.footprints: Footprints | None = None
         self._search = search
         self._passes = Passes(most_bytes, search.stop_flag)
         self._most_bytes = most_bytes
@@ -103,6 +106,7 @@ class Proof:
             weights.of_arcs,
             relaxation.costs,
             completions,
+            backlog_of(network, self.footprints, direction == BACKWARD),
             relaxation.limit(weights, self._search.cutoff),
         )
         rules = rules_of(network, relaxation.arcs, direction == BACKWARD)

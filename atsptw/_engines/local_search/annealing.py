@@ -51,9 +51,9 @@ STEERING = 0.005
 PENALTY_STEP = 1.02
 """After each round of moves. It seeks the level at which half the rounds end feasible."""
 
-REVERSE, TURNED_SHIFT, SHIFT, SWAP, GUIDED_SHIFT, GUIDED_EXCHANGE = 0, 1, 2, 5, 8, 10
-TAKE_IN, LEAVE_OUT = 11, 15
-"""Kinds of move, of 16. Each has the numbers up to the next, and the last two need optional nodes."""
+REVERSE, TURNED_SHIFT, SHIFT, SWAP = 0, 1, 2, 4
+GUIDED_SWAP, GUIDED_SHIFT, GUIDED_EXCHANGE, TAKE_IN, LEAVE_OUT = 7, 9, 11, 12, 15
+"""Kinds of move, of 16. Each has the numbers up to the next. The last two need optional nodes."""
 
 SIEVES = (0.2, 15)
 """The range of the filter, in usual differences between two arcs."""
@@ -158,7 +158,7 @@ def _anneal(network: Network, state: State, moves: int, stop: Flags) -> None:
 
 @inlined
 def _kick(network: Network, state: State) -> None:
-    """Make a few moves whatever they cost, from the best order unless this one is nearly as good."""
+    """Make a few moves whatever they cost, from this order if it is nearly the best."""
     route, dials = state.route, state.dials
     if total_price(route) > dials[BEST_PRICE] + KEPT * dials[TEMPERATURE]:
         for position, node in enumerate(state.best):
@@ -239,8 +239,8 @@ def _draw_move(state: State, kind: int, bits: int) -> Move:
     if kind >= TAKE_IN and sink < size - 1:  # Perhaps instead of one or two others.
         a, taken = 1 + (place * sink >> 16), sink + 1 + (bits >> 23 & 0xFFFFFF) % (size - 1 - sink)
         return Move(a, min(a + turn % 3, sink), taken, taken + 1, False, False)
-    if kind >= GUIDED_SHIFT:
-        return _along_cheap_arcs(state, place * sink >> 16, draw, short * (kind < GUIDED_EXCHANGE))
+    if kind >= GUIDED_SWAP:
+        return _along_cheap_arcs(state, kind, place * sink >> 16, draw, short)
     if kind == REVERSE:
         front, middle, back = long + 1, 0, 0
     elif kind >= SWAP:
@@ -261,16 +261,16 @@ def _draw_move(state: State, kind: int, bits: int) -> Move:
 
 
 @inlined
-def _along_cheap_arcs(state: State, tail: int, draw: int, length: int) -> Move:
-    """An exchange that gives the node at `tail` a cheap successor, and brings `length` nodes there.
-
-    With no length, a second cheap arc settles it.
-    """
+def _along_cheap_arcs(state: State, kind: int, tail: int, draw: int, length: int) -> Move:
+    """Give the node at `tail` a cheap successor: alone, with `length` nodes, or by a second arc."""
     route, count = state.route, state.successors.shape[1]
     one = tail + 1
     two = route.position[state.successors[route.stops[tail].node, (draw & 31) * count >> 5]]
+    if kind < GUIDED_SHIFT:
+        a, c = min(one, two), max(one, two)
+        return Move(a if a < c < route.position[-1] else 0, a + 1, c, c + 1, False, False)
     three = route.position[state.successors[route.stops[two - 1].node, (draw >> 5) * count >> 5]]
-    three = two + length if length else three
+    three = two + length if kind < GUIDED_EXCHANGE else three
     a, d = min(one, two, three), max(one, two, three)
     b = one + two + three - a - d
     is_cyclic = (one < two) + (two < three) + (three < one) == 2

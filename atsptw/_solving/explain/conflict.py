@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from atsptw._engines.load import Overload, find_overload
+from atsptw._engines.load.overload import Overload, find_overload
 from atsptw._network.network import NEVER, required
 from atsptw._solving.explain.oracle import Oracle, Rules
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from atsptw._engines.load import Overload
+from atsptw._engines.load.overload import Overload
 from atsptw._network.compiled import Ints
 from atsptw._network.encoding.encode import Encoding
 from atsptw._network.preprocess.precedences import close

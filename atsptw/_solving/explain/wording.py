@@ -7,7 +7,7 @@ from itertools import pairwise, permutations
 
 import numpy as np
 
-from atsptw._engines.load import Overload
+from atsptw._engines.load.overload import Overload
 from atsptw._model.decimals import Number, from_millionths, to_millionths
 from atsptw._model.display import with_unit
 from atsptw._model.errors import shown

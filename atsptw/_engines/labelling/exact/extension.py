@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from atsptw._engines.labelling.exact.backlog import Backlog, latest_by_load, weigh_backlog
 from atsptw._engines.labelling.exact.budget import Budget
 from atsptw._engines.labelling.exact.layer import (
     LEAST_DROPPED,
@@ -37,6 +38,7 @@ class Guide(NamedTuple):
     weights: Floats
     costs: Ints
     completions: Completions
+    backlog: Backlog
     limit: float
     """Labels whose bound reaches this cannot beat the cutoff."""
 
@@ -125,6 +127,7 @@ def _extend(
 ) -> None:
     graph = guide.graph
     tail = graph.node[label.state]
+    weigh_backlog(guide.backlog, visited, parent)
     for index in range(graph.first[label.state], graph.first[label.state + 1]):
         link = graph.links[index]
         if label.clock > link.closes:
@@ -132,12 +135,14 @@ def _extend(
         head = graph.node[link.state]
         if is_visited(visited, parent, head) or not has_predecessors(rules, visited, parent, head):
             continue
+        time = max(label.time + rules.duration[link.arc], rules.release[head])
+        if time > latest_by_load(guide.backlog, head):
+            continue
         clock = max(label.clock + link.duration, link.opens)
         weight = label.weight + guide.weights[link.arc]
         bound = _bound(guide, link.state, clock, weight, visited, parent)
         if bound >= guide.limit:
             continue
-        time = max(label.time + rules.duration[link.arc], rules.release[head])
         urgency = rules.urgency[depth - 1]
         waited = urgency * (time - label.time - rules.duration[link.arc])
         if time > latest_start(rules, visited, parent, head):

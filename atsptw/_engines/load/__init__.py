@@ -1,0 +1,1 @@
+"""Reasoning about load: how much time a set of jobs needs, in whichever order."""
