@@ -33,6 +33,9 @@ effort per pair of nodes. Where it has not finished by then, the LP's tree is qu
 UNTIMED_HEURISTIC_SHARE = 0.3
 """With no windows to guide it, the local search can find a better order after a long time."""
 
+TIED_HEURISTIC_SHARE = 3
+"""Where no prices raise the assignment's bound, it is mostly met, and what lacks is the order."""
+
 
 class Portfolio:
     """Where deadlines count, labelling leads. Where none does, the assignment and the LP lead."""
@@ -101,6 +104,8 @@ class Portfolio:
         heuristic = self._heuristic
         if self._labelling.gave_up and heuristic.is_spent(patience=200 if self._is_timed else 2000):
             return 0
+        if self._labelling.is_tied_with(self._matching.value):
+            return TIED_HEURISTIC_SHARE
         return max(heuristic.share(), 0 if self._is_timed else UNTIMED_HEURISTIC_SHARE)
 
     def _lp_steps(self) -> Steps:

@@ -86,6 +86,10 @@ class Labelling:
         shrinking = len(self._gaps) < 3 or self._gaps[-1] < 0.6 * self._gaps[-3]
         return self._counts_time and (young or shrinking) and not self.gave_up
 
+    def is_tied_with(self, bound: int) -> bool:
+        """Whether several attempts have found no prices that prove more than this."""
+        return len(self._gaps) > 3 and self._search.bound == bound
+
     def suggest(self, bound: float, prices: Prices) -> None:
         """Go on from these prices if they prove more than our own."""
         if bound > self.bound:

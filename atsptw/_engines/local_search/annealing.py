@@ -24,7 +24,7 @@ from atsptw._engines.local_search.route import (
 )
 from atsptw._network.compiled import Flags, Floats, Ints, Words, inlined, kernel
 from atsptw._network.network import NEVER, Network, has_optional, is_feasible, usual_difference
-from atsptw._network.objective import typical_costs
+from atsptw._network.objective import cost_of, typical_costs
 
 MOVES_PER_NODE = 200
 MAX_MOVES = 50_000
@@ -113,17 +113,21 @@ class Annealing:
         )
 
     def follow(self, nodes: Ints) -> None:
-        """Go on from these nodes, which may lack some, or be infeasible."""
-        network, size = self._given, len(self._state.best)
+        """Begin with these nodes, which may lack some, or be infeasible.
+
+        Once it has begun, they are only the order to return to: cooling is not disturbed.
+        """
+        network, state, price = self._given, self._state, math.inf
         if is_feasible(network, nodes):
+            price = cost_of(network, nodes) + 0.5
             topological = np.argsort(network.before.sum(axis=0), kind="stable")
             nodes = np.concatenate([nodes, topological[~np.isin(topological, nodes)]])
         else:
             urgent = network._replace(deadline=np.minimum(network.deadline, network.due))
-            nodes = construct(urgent, guide_along(nodes, size))
-        self._state.best[:] = self._state.route.stops["node"] = nodes
-        self._state.route.position[:] = np.argsort(nodes)
-        self._state.dials[BEST_PRICE] = math.inf
+            nodes = construct(urgent, guide_along(nodes, len(state.best)))
+        if not state.route.stops["node"].any():
+            state.route.stops["node"], state.route.position[:] = nodes, np.argsort(nodes)
+        state.best[:], state.dials[BEST_PRICE] = nodes, price
 
     def advance(self, stop: Flags) -> Ints:
         """Returns the best order so far."""
