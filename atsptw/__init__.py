@@ -10,6 +10,7 @@ from atsptw._files.reading import read, schema
 from atsptw._files.writing import convert
 from atsptw._model.crane.generation import generate_crane
 from atsptw._model.crane.plan import CranePlan, Move, Slot
+from atsptw._model.crane.simulation import Hindsight, Replay, Simulation
 from atsptw._model.errors import InputError
 from atsptw._model.findings import Analysis, Dimension, FeasibilityGraph, Window
 from atsptw._model.instance import Instance, Job
@@ -31,6 +32,8 @@ from atsptw._model.result import (
 from atsptw._model.view import check
 from atsptw._solving.compiling import compile
 from atsptw._solving.many import solve_many
+from atsptw._solving.shift.dispatcher import Dispatcher
+from atsptw._solving.shift.replay import simulate
 from atsptw._solving.solve import solve
 from atsptw._study.analyze import analyze
 from atsptw._study.bound import bound
@@ -43,16 +46,20 @@ __all__ = [
     "CranePlan",
     "CraneSummary",
     "Dimension",
+    "Dispatcher",
     "Failure",
     "Fallback",
     "FeasibilityGraph",
+    "Hindsight",
     "InputError",
     "Instance",
     "Job",
     "Move",
     "Progress",
     "Repair",
+    "Replay",
     "Result",
+    "Simulation",
     "Slot",
     "Stats",
     "Verdict",
@@ -68,6 +75,7 @@ __all__ = [
     "plot",
     "read",
     "schema",
+    "simulate",
     "solve",
     "solve_many",
 ]

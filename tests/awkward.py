@@ -160,3 +160,33 @@ def with_prices(seed, sizes=(0, 6)):
         if rng.random() < optional and job["id"] not in (fields["start"], fields["end"]):
             job["skip_cost"] = rng.choice(skip_costs)
     return Instance(**fields | {"objective": rng.choice(["cost", "cost", "tardiness"])})
+
+
+def with_hours(seed, sizes=(0, 6)):
+    """Breaks and several windows under each objective, a third of them with prices."""
+    rng = random.Random(f"{seed} hours")
+    kind = rng.choice(["cost", "cost", "prices", "prices", "makespan", "latency", "position"])
+    makers = {"cost": awkward, "prices": with_prices}
+    instance = makers[kind](seed, sizes) if kind in makers else with_objective(seed, kind, sizes)
+    fields = instance.model_dump()
+    lengths = [job["processing"] for job in fields["jobs"]]
+    lengths += [time for row in fields["setup"] for time in row]
+    step = Decimal(repr(min(filter(None, lengths), default=1)))
+    first = Decimal(repr(min((job["release"] for job in fields["jobs"]), default=0)))
+
+    def spans(count, longest):
+        begins = [rng.randint(-3, 40) for _ in range(count)]
+        pairs = [(begin, begin + rng.randint(0, longest)) for begin in begins]
+        return [[float(first + step * time) for time in pair] for pair in pairs]
+
+    fields["breaks"] = spans(rng.choice([0, 1, 2, 5]), 6)
+    windowed, pausable, loose = (rng.choice([0, 0.5, 0.9]) for _ in range(3))
+    for job in fields["jobs"]:
+        job["pausable"] = rng.random() < pausable
+        if rng.random() < windowed:
+            job["windows"] = spans(rng.randint(1, 4), 8)
+            if rng.random() < 0.6:
+                job["windows"].append([float(first + 50 * step), None])
+        if rng.random() < loose:
+            job["deadline"] = None
+    return Instance(**fields)

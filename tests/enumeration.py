@@ -17,7 +17,10 @@ def exact(number):
 def feasible_sequences(instance, only=None, lateness=0):
     """Every feasible sequence, or `only` that one, as a tuple of ids and with its cost."""
     walks = _Walks(instance, only, lateness)
-    return {ids: value for ids, value, _ in walks.from_(_Walk([], None, 0, {}))}
+    found = {ids: value for ids, value, _ in walks.from_(_Walk([], None, 0, {}))}
+    if instance.objective == "duration":
+        return {ids: walks.least_duration(ids) for ids in found}
+    return found
 
 
 def total_lateness(instance, only=None):
@@ -26,19 +29,59 @@ def total_lateness(instance, only=None):
     return {ids: late for ids, _, late in walks.from_(_Walk([], None, 0, {}))}
 
 
+def _exactly(value):
+    if isinstance(value, list | tuple):
+        return [*map(_exactly, value)]
+    return value if isinstance(value, str | bool) else exact(value)
+
+
+def worked_until(breaks, time, work):
+    """Breaks may overlap, and come in any order."""
+    while work:
+        if ends := [end for begin, end in breaks if begin <= time < end]:
+            time = max(ends)
+        else:
+            step = min([work, *(begin - time for begin, _ in breaks if begin > time)])
+            time, work = time + step, work - step
+    return time
+
+
+def first_start(breaks, job, arrival):
+    """Past the last window, a job is late but may start."""
+
+    def allows(time):
+        in_window = any(a <= time and (b is None or time <= b) for a, b in job.windows)
+        if not (in_window or all(b is not None and time > b for _, b in job.windows)):
+            return False
+        if not job.processing:
+            return not (
+                any(a < time <= b for a, b in breaks) and any(a <= time < b for a, b in breaks)
+            )
+        if job.pausable:
+            return not any(a <= time < b for a, b in breaks)
+        return not any(a < time + job.processing and time < b for a, b in breaks)
+
+    earliest = max(arrival, job.release)
+    times = [earliest, *(end for _, end in breaks), *(begin for begin, _ in job.windows)]
+    return min(time for time in times if time >= earliest and allows(time))
+
+
 class _Walk(NamedTuple):
     path: list
     finish: Decimal
     value: Decimal
     late: dict
+    began: Decimal = 0
 
 
 class _Walks:
     def __init__(self, instance, only, lateness):
         self.instance, self.only, self.lateness = instance, only, lateness
+        self.delay = 0
         jobs = instance.jobs
         self.ids = [job.id for job in jobs]
-        self.jobs = [SimpleNamespace(**{k: exact(v) for k, v in job if k != "id"}) for job in jobs]
+        self.jobs = [SimpleNamespace(**{k: _exactly(v) for k, v in job}) for job in jobs]
+        self.breaks = [pair for pair in _exactly(instance.breaks) if pair[0] < pair[1]]
         for job in self.jobs:
             if job.late_cost is None and instance.objective == "tardiness":
                 job.late_cost = 1
@@ -52,6 +95,20 @@ class _Walks:
                 matrix[index][index] = 0
         pairs = [(self.ids.index(a), self.ids.index(b)) for a, b in instance.precedences]
         self.needs = [{a for a, b in pairs if b == job} for job in range(len(jobs))]
+
+    def least_duration(self, ids):
+        """A best start is the first one, or has some job start just at a limit without waiting."""
+        path, delays, elapsed = [*map(self.ids.index, ids)], {0}, 0
+        for at, index in enumerate(path):
+            job = self.jobs[index]
+            elapsed += at and self.jobs[path[at - 1]].processing + self.setup[path[at - 1]][index]
+            limits = [job.deadline, job.due, None if job.due is None else job.due - job.processing]
+            times = [job.release, *(time + self.lateness for time in limits if time is not None)]
+            delays |= {max(time - elapsed - self.jobs[path[0]].release, 0) for time in times}
+        self.only, values = list(ids), []
+        for self.delay in delays:
+            values += [value for _, value, _ in self.from_(_Walk([], None, 0, {}))]
+        return min(values)
 
     def from_(self, walk):
         ids = tuple(self.ids[job] for job in walk.path)
@@ -78,11 +135,17 @@ class _Walks:
         if None in (setup, cost) or not self.needs[index] <= set(path):
             return None
         returning = index in path
-        start = max(job.release, walk.finish + setup) if path else job.release
-        finish = start if returning else start + job.processing
+        start = finish = (
+            worked_until(self.breaks, walk.finish, setup) if path else job.release + self.delay
+        )
+        if not returning:
+            start = first_start(self.breaks, job, start)
+            finish = worked_until(self.breaks, start, job.processing)
         overdue = 0 if job.due is None else max(finish - job.due, 0)
         late = 0 if job.deadline is None else start - job.deadline
         late = max(late, overdue if job.late_cost is None else 0, walk.late.get(name, 0))
+        if job.windows and not returning and None not in (ends := [b for _, b in job.windows]):
+            late = max(late, start - max(ends))
         if late > self.lateness:
             return None
         price = 0 if self.closed and not path else (job.late_cost or 0) * overdue
@@ -90,9 +153,11 @@ class _Walks:
             "cost": walk.value + cost + price,
             "tardiness": walk.value + price,
             "makespan": finish,
-            "latency": walk.value + start - self.jobs[path[0]].release if path else 0,
+            "latency": walk.value + start - walk.began if path else 0,
+            "duration": finish - (walk.began if path else start),
         }[self.instance.objective]
-        return _Walk([*path, index], finish, value, walk.late | {name: late} if late else walk.late)
+        lates = walk.late | {name: late} if late else walk.late
+        return _Walk([*path, index], finish, value, lates, walk.began if path else start)
 
 
 @functools.cache

@@ -9,8 +9,9 @@ import numba
 import numpy as np
 
 from atsptw import Instance
+from tests.enumeration import first_start
 
-LAST = 1500
+LAST = 1000
 """Later than any schedule ends."""
 
 NONE = 10**9
@@ -48,6 +49,18 @@ def middling(seed, sizes=(12, 17), soft=0.0, optional=0.0, squeeze=0):
     )
 
 
+def with_calendar(instance, seed):
+    rng, fields = random.Random(seed), instance.model_dump()
+    fields["breaks"] = [(at, at + rng.randint(1, 12)) for at in rng.sample(range(5, 200), 3)]
+    for job in fields["jobs"][1:]:
+        job |= {"pausable": rng.random() < 0.4, "due": job["due"] + rng.randint(20, 60)}
+        if rng.random() < 0.4:
+            job["windows"] = [
+                (at, at + rng.randint(10, 45)) for at in range(rng.randrange(30), 400, 60)
+            ]
+    return Instance(**fields)
+
+
 def least_cost(instance):
     """None if there is no schedule."""
     return _least(instance, counts_lateness=False)
@@ -59,8 +72,16 @@ def least_lateness(instance):
 
 def _least(instance, counts_lateness):
     jobs, times = instance.jobs, np.arange(LAST)
-    starts = np.array([np.maximum(times, job.release) for job in jobs])
-    finishes = starts + np.array([[job.processing] for job in jobs])
+    is_working = np.array(
+        [not any(a <= t < b for a, b in instance.breaks) for t in range(2 * LAST)]
+    )
+    ticks, done = np.flatnonzero(is_working), np.append(0, np.cumsum(is_working))
+
+    def after(begins, work):
+        return ticks[done[begins] + work - 1] + 1 if work else begins
+
+    starts = np.array([[first_start(instance.breaks, job, t) for t in range(LAST)] for job in jobs])
+    finishes = np.array([after(own, job.processing) for own, job in zip(starts, jobs, strict=True)])
     prices = np.zeros_like(starts)
     for index, job in enumerate(jobs):
         late = np.maximum(finishes[index] - (NONE if job.due is None else job.due), 0)
@@ -68,6 +89,11 @@ def _least(instance, counts_lateness):
             prices[index] = late if counts_lateness else NONE * (late > 0)
         elif not counts_lateness:
             prices[index] = job.late_cost * late
+        if job.windows:
+            past = np.maximum(starts[index] - max(end for _, end in job.windows), 0)
+            prices[index] = np.maximum(
+                prices[index], past if counts_lateness else NONE * (past > 0)
+            )
     skips = [
         NONE if job.skip_cost is None else job.skip_cost * (not counts_lateness) for job in jobs
     ]
@@ -76,7 +102,7 @@ def _least(instance, counts_lateness):
         needs[int(second)] |= 1 << int(first)
     setup = np.array(instance.setup, dtype=np.int64)
     cost = setup * (instance.objective == "cost" and not counts_lateness)
-    arrivals = np.minimum(times + np.arange(setup.max() + 1)[:, None], LAST - 1)
+    arrivals = np.minimum([after(times, work) for work in range(setup.max() + 1)], LAST - 1)
     least = _by_subsets(setup, cost, arrivals, finishes, prices, np.array(skips), needs)
     return least if least < NONE else None
 

@@ -23,6 +23,7 @@ from atsptw._cli.arguments import (
     MemoryLimit,
     NodeLimit,
     OutputFile,
+    PlotFile,
     Quiet,
     Seed,
     TimeLimit,
@@ -31,7 +32,7 @@ from atsptw._cli.batch.answers import Request
 from atsptw._cli.batch.entries import listed
 from atsptw._cli.batch.flow import run_batch
 from atsptw._cli.output import Format, check_output, emit, emit_result, warn
-from atsptw._cli.progress import compile_all, progress_line, show_notices
+from atsptw._cli.progress import compile_all, progress_count, progress_line, show_notices
 from atsptw._cli.reading_options import reads_files
 from atsptw._cli.streams import drop_standard_output, harden, standard_input
 from atsptw._files.formats.json_files import dump
@@ -40,6 +41,7 @@ from atsptw._files.reading import Reading, parse_sequence, parse_with_account
 from atsptw._files.saving import check_writable
 from atsptw._files.sources import Source, load, take
 from atsptw._files.writing import FORMATS
+from atsptw._model.crane.simulation import POLICIES
 from atsptw._model.display import printable
 from atsptw._model.errors import NO_MEMORY
 from atsptw._model.instance import Objective
@@ -124,18 +126,14 @@ def solve(
         Format | None,
         typer.Option("--format", help="Default: json, or as --output ends: .csv, .xlsx."),
     ] = None,
-    plot: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Draw the result as .svg or .png.")
-    ] = None,
+    plot: PlotFile = None,
     quiet: Quiet = False,
 ) -> None:
     """Find the best sequence and print it as JSON. Ctrl-C gives the best so far."""
     instance, account = _problem_and_account(file, reading, objective)
     sequence = None if initial is None else parse_sequence(_source(initial), instance)
     check_output(output, takes_workbook=format_ is None)
-    if plot:
-        check_writable(plot)
-        picture_kind(plot)
+    _check_picture(plot)
     stop = _stop_on_signal()
     with progress_line(quiet) as on_progress:
         result = atsptw.solve(
@@ -175,6 +173,10 @@ def batch(
     threads: Annotated[int, typer.Option(help="For each instance.")] = 1,
     memory_limit: MemoryLimit = 4,
     seed: Seed = 0,
+    by: Annotated[
+        str | None,
+        typer.Option(metavar="COLUMN", help="One answer for each value, such as each aisle."),
+    ] = None,
     workers: Annotated[
         int | None, typer.Option(min=1, max=1024, help="Processes. Default: enough for all cores.")
     ] = None,
@@ -203,7 +205,7 @@ def batch(
         memory_limit=memory_limit,
         seed=seed,
     )
-    request = Request(reading, options)
+    request = Request(reading, options, by)
     files = listed(paths, [*reading.files, *filter(None, [output])])
     where = scheduler or workers or max(core_count() // threads, 1)
     statuses, is_complete = run_batch(files, request, where, output, quiet, _stop_on_signal())
@@ -213,6 +215,41 @@ def batch(
     if errors := statuses["error"]:
         warn([f"{errors} of {statuses.total()} answer(s) are errors"] * (not quiet))
         raise typer.Exit(BAD_INPUT)
+
+
+@app.command()
+@reads_files
+def simulate(
+    file: InstanceFile,
+    reading: Reading,
+    policy: Annotated[str, typer.Option(metavar="A,B,...", help="Which to replay.")] = ",".join(
+        POLICIES
+    ),
+    time_limit: Annotated[float, typer.Option(help="Seconds for each decision.")] = 0.2,
+    hindsight: Annotated[
+        float, typer.Option(help="Seconds to seek the best schedule in hindsight; 0 for none.")
+    ] = 3,
+    output: OutputFile = None,
+    format_: Annotated[Literal["json", "table"], typer.Option("--format")] = "json",
+    plot: PlotFile = None,
+    quiet: Quiet = False,
+) -> None:
+    """Replay a crane's shift under several policies, each knowing only the orders so far."""
+    plan, account = _problem_and_account(file, reading, None)
+    if not isinstance(plan, atsptw.CranePlan):
+        raise atsptw.InputError(
+            f"{file}: should be a crane plan, or a table of orders with --crane"
+        )
+    check_output(output)
+    _check_picture(plot)
+    with progress_count("replaying", quiet) as on_progress:
+        simulation = atsptw.simulate(
+            plan, policy=policy, time_limit=time_limit, hindsight=hindsight, on_progress=on_progress
+        )
+    lines = "".join(f"{line}\n" for line in (simulation, *map(printable, account)))
+    emit(lines if format_ == "table" else dump(simulation.model_dump()), output)
+    if plot:
+        atsptw.plot(plan, simulation, plot)
 
 
 @app.command()
@@ -294,11 +331,16 @@ def generate(
     seed: Annotated[int, typer.Option(help="The same seed gives the same plan.")] = 0,
     window: Annotated[float, typer.Option(help="Seconds from release to due time.")] = 600,
     load: Annotated[float, typer.Option(help="The share of time that the crane is busy.")] = 0.8,
+    shift: Annotated[
+        bool, typer.Option("--shift", help="Orders that arrive, with a conveyor and lorries.")
+    ] = False,
     output: OutputFile = None,
 ) -> None:
-    """Make up a realistic plan that is sure to be feasible."""
+    """Make up a realistic plan. Unless it is a shift, it is sure to be feasible."""
     check_output(output)
-    emit(atsptw.convert(atsptw.generate_crane(moves, seed, window, load), kind), output)
+    emit(
+        atsptw.convert(atsptw.generate_crane(moves, seed, window, load, shift=shift), kind), output
+    )
 
 
 @app.command()
@@ -323,6 +365,12 @@ def _problem_and_account(
     with contextlib.redirect_stdout(sys.stderr):  # openpyxl prints about a damaged style sheet.
         problem, account = parse_with_account(_source(file), reading)
     return with_objective(problem, objective), account
+
+
+def _check_picture(path: Path | None) -> None:
+    if path:
+        check_writable(path)
+        picture_kind(path)
 
 
 def _stop_on_signal() -> threading.Event:

@@ -14,6 +14,7 @@ InstanceFile = Annotated[
 OutputFile = Annotated[
     Path | None, Option(metavar="FILE", help="Write here instead of to standard output.")
 ]
+PlotFile = Annotated[Path | None, Option(metavar="FILE", help="Draw the result as .svg or .png.")]
 ChosenObjective = Annotated[
     Objective | None, Option(help="What to minimise. Default: what the file says, or cost.")
 ]

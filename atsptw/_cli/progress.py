@@ -45,6 +45,20 @@ def progress_bar(files: int | None, quiet: bool) -> Iterator[Callable[[float, Co
         yield advance
 
 
+@contextlib.contextmanager
+def progress_count(what: str, quiet: bool) -> Iterator[Callable[[int, int], None] | None]:
+    """Yields what to call with the steps that are done, and the number of all."""
+    if quiet or not sys.stderr.isatty():
+        if not quiet:
+            show_notices()
+        yield None
+        return
+    with _display(with_bar=True) as display:
+        show_notices()
+        task = display.add_task(what, total=None)
+        yield lambda done, of: display.update(task, completed=done, total=of)
+
+
 def compile_all(quiet: bool) -> Path:
     """With a bar on a terminal, and elsewhere a line for each part."""
 
@@ -53,9 +67,8 @@ def compile_all(quiet: bool) -> Path:
 
     if quiet or not sys.stderr.isatty():
         return compile(on_progress=None if quiet else print_line)
-    with _display(with_bar=True) as display:
-        task = display.add_task("compiling the solver", total=None)
-        return compile(on_progress=lambda done, of: display.update(task, completed=done, total=of))
+    with progress_count("compiling the solver", quiet) as on_progress:
+        return compile(on_progress=on_progress)
 
 
 def _display(with_bar: bool) -> "rich.progress.Progress":

@@ -37,6 +37,12 @@ OPTIONS = {
     "setup_sheet": _option(str, "NAME", "That of the changeover table."),
     "speed": _option(str, "SPEED", 'For jobs with coordinates, such as 1 or "30 km/h".'),
     "late_cost": _option(float, "PRICE", "Of each unit of time after a due time that has none."),
+    "hours": _option(list[str], "WHEN", 'Working hours, such as "Mon-Fri 06:00-22:00".'),
+    "breaks": Annotated[
+        list[str] | None,
+        Option("--break", metavar="WHEN", help="A daily break, such as 12:00-12:30."),
+    ],
+    "zone": _option(str, "NAME", "Of the local time, such as Europe/Berlin."),
 }
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from atsptw._engines.search import Search, Standing
 from atsptw._network.compiled import Ints
 from atsptw._network.network import NEVER, Network
-from atsptw._network.objective import cost_of, with_costs
+from atsptw._network.objective import with_costs
 
 Engine = Callable[[Search, Ints], None]
 
@@ -26,11 +26,6 @@ def minimise_makespan(search: Search, initial: Ints, quick: Engine, full: Engine
             _attempt(search, initial if search.order is None else search.order, best - 1, full)
         if search.cutoff == best:
             return
-
-
-def with_less_travel(travel: Network, network: Network, order: Ints) -> Network:
-    """The network for travel, limited to the orders that finish no later than this one."""
-    return _ending_by(travel, cost_of(network, order) - _offset(network))
 
 
 def _attempt(search: Search, hint: Ints, target: int, engine: Engine) -> None:

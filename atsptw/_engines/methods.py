@@ -12,6 +12,7 @@ from atsptw._engines.branch_and_cut.cutting import CuttingPlanes
 from atsptw._engines.branch_and_cut.planes import Planes
 from atsptw._engines.branch_and_cut.tree import Tree
 from atsptw._engines.branch_and_price.planes import PricedPlanes
+from atsptw._engines.duration import minimise_duration
 from atsptw._engines.load.overload import is_overloaded
 from atsptw._engines.local_search.engine import LocalSearch
 from atsptw._engines.makespan import minimise_makespan
@@ -23,8 +24,14 @@ from atsptw._engines.threads import Task, run_tasks
 from atsptw._model.errors import InputError
 from atsptw._model.options import Method
 from atsptw._network.compiled import Ints
-from atsptw._network.network import is_timed
-from atsptw._network.objective import charges_waiting, counts_only_the_end, is_static, typical_costs
+from atsptw._network.network import in_working_time, is_timed
+from atsptw._network.objective import (
+    charges_waiting,
+    counts_only_the_end,
+    has_free_start,
+    is_static,
+    typical_costs,
+)
 from atsptw._network.preprocess.twins import order_twins
 
 HEAD_START = 1e-6
@@ -35,10 +42,11 @@ BISECTION_PATIENCE = 3
 
 def run_method(search: Search, initial: Ints) -> None:
     """`initial` is an order to start from. It may lack nodes, or be infeasible."""
-    if counts_only_the_end(search.network):
+    if counts_only_the_end(search.network) or has_free_start(search.network):
+        minimise = minimise_duration if has_free_start(search.network) else minimise_makespan
         if _prepare(search, initial):
             quick = functools.partial(run_briefly, patience=BISECTION_PATIENCE)
-            minimise_makespan(search, initial, quick, run_method)
+            minimise(search, initial, quick, run_method)
         return
     _refuse_unsuited(search)
     if _prepare(search, initial):
@@ -109,7 +117,7 @@ def _simpler(search: Search) -> Simpler | None:
     given = search.given
     if search.stopped() or search.options.method != "auto" or not is_static(given):
         return None
-    return by_families(given) or without_windows(given, search.network)
+    return by_families(in_working_time(given)) or without_windows(given, search.network)
 
 
 def _portfolio(search: Search, heuristic: LocalSearch) -> list[Task]:

@@ -11,17 +11,21 @@ from atsptw._files.formats import json_files, solomon, tsplib, tsptw
 from atsptw._files.sources import FilePath, Source, load
 from atsptw._files.tables.alone import parse_alone
 from atsptw._files.tables.changeovers import parse_changeovers
-from atsptw._files.tables.jobs import parse_jobs
-from atsptw._files.tables.orders import parse_orders, with_ends
+from atsptw._files.tables.jobs import for_the_jobs, parse_jobs
+from atsptw._files.tables.layout.rows import values_in
+from atsptw._files.tables.layout.table import find_table
+from atsptw._files.tables.orders import order_table, parse_orders, with_ends
 from atsptw._files.tables.schedules import listed_sequence
 from atsptw._files.tables.sheets.grid import read_grids
 from atsptw._files.tables.sheets.workbook import is_workbook
+from atsptw._files.tables.vocabulary import JOBS
 from atsptw._files.text import decode
 from atsptw._model.crane.plan import CranePlan
 from atsptw._model.errors import InputError, first_problem, located, unknown
 from atsptw._model.frames import has_own_index, is_frame
 from atsptw._model.instance import Instance, is_closed
 from atsptw._model.result import Result
+from atsptw._model.shifts import with_hours
 from atsptw._model.table_options import TableOptions
 from atsptw._model.view import Problem, with_late_cost
 
@@ -53,8 +57,8 @@ def read(
         setup: For a table of jobs: the changeover table, as a file or a DataFrame.
         profile: A JSON file of options, for those that are not given here.
         options: How to read a table, as in docs/tables.md: `column`, `where`, `type`, `bin`,
-            `dates`, `unit`, `now`, `start`, `end`, `sheet`, `setup_sheet`, `speed` and `late_cost`.
-            The first three take a dict, or texts such as "Liefertermin=due".
+            `dates`, `unit`, `now`, `start`, `end`, `sheet`, `setup_sheet`, `speed`, `late_cost`,
+            `hours`, `breaks` and `zone`. The first three take a dict, or texts like "Ende=due".
     """
     return parse_problem(_source(path, "jobs"), reading_with(crane, setup, profile, **options))
 
@@ -97,9 +101,38 @@ def parse_problem(source: Source, reading: Reading = Reading()) -> Problem:  # n
 
 def parse_with_account(source: Source, reading: Reading) -> tuple[Problem, list[str]]:
     """Also a line or two on how a table was read."""
-    options = reading.options.model_copy(update={"late_cost": None})
-    problem, account = _parse(source, reading.companion, options)
-    return with_late_cost(problem, reading.options.late_cost), account
+    problem, account = _parse(source, reading.companion, _for_the_format(reading.options))
+    with located(source.name):
+        return _completed(problem, reading.options), account
+
+
+def parse_line(text: str, reading: Reading) -> Problem:
+    """One of JSON Lines. The options that go with a crane or a changeover table are for tables."""
+    problem = json_files.parse_problem(text, reading.options.speed)
+    if reading.companion is None:
+        problem = _adjusted(problem, _for_the_format(reading.options))
+    return _completed(problem, reading.options)
+
+
+def groups_in(source: Source, reading: Reading, column: str) -> list[str]:
+    """The values under a table's column, or of a part of its bin codes, as they first come."""
+    options, companion = reading.options, reading.companion
+    with located(source.name):
+        grids = read_grids(source.data, options.sheet)
+        if isinstance(companion, CranePlan):
+            table, parts = order_table(grids, companion, options)
+        else:
+            table, parts = find_table(grids, JOBS, for_the_jobs(options)), None
+        return values_in(table.rows, column, table.header.headings, parts)
+
+
+def _for_the_format(options: TableOptions) -> TableOptions:
+    """Without those that apply to a problem from any file."""
+    return options.model_copy(update={"late_cost": None, "hours": [], "breaks": [], "zone": None})
+
+
+def _completed(problem: Problem, options: TableOptions) -> Problem:
+    return with_late_cost(with_hours(problem, options), options.late_cost)
 
 
 def _parse(
@@ -121,12 +154,12 @@ def _parse(
         if not is_workbook(source.data) and (
             problem := _parse_format(decode(source.data), options)
         ):
-            return adjusted(problem, options), []
+            return _adjusted(problem, options), []
         grids = read_grids(source.data, options.sheet)
     return parse_alone(grids, source.name, options)
 
 
-def adjusted(problem: Problem, options: TableOptions) -> Problem:
+def _adjusted(problem: Problem, options: TableOptions) -> Problem:
     """A problem that is no table, with the options that have a meaning for it."""
     is_plan = isinstance(problem, CranePlan)
     fitting = {"start", "end", *(["now"] if is_plan else ["speed", "unit"])}

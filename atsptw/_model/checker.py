@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
+from atsptw._model.calendar import Calendar, last_window_end
 from atsptw._model.decimals import MILLION, Number, from_millionths, to_millionths
 from atsptw._model.instance import (
     Instance,
@@ -27,10 +28,12 @@ class _Step(NamedTuple):
     arrival: int
     start: int
     finish: int
+    setup: int
     late_cost: Number | None
     """None unless its due time is soft."""
     is_departure: bool = False
     """Of a closed tour, whose soft due time is that of the return."""
+    is_return: bool = False
 
 
 def check_instance(instance: Instance, ids: list[str], lateness: int = 0) -> Verdict:
@@ -60,7 +63,15 @@ def check_instance(instance: Instance, ids: list[str], lateness: int = 0) -> Ver
         return Verdict(feasible=False, objective=None, violations=violations, schedule=[])
 
     jobs = [instance.jobs[indices[job]] for job in ids]
-    steps = _replay(instance, jobs, [0] + [leg[0] for leg in legs if leg], returns)
+    setups, calendar = [0] + [leg[0] for leg in legs if leg], Calendar(instance)
+    steps = _replay(instance, calendar, jobs, setups, returns)
+    if instance.objective == "duration" and steps:
+        waited, slack = (
+            sum(step.start - step.arrival for step in steps),
+            _slacks(calendar, steps, lateness)[0],
+        )
+        delay = max(min(waited, waited if slack is None else slack), 0)
+        steps = _replay(instance, calendar, jobs, setups, returns, delay)
     violations += _late_visits(steps, instance.origin, lateness)
     done = set(ids)
     skipped = [job for job in instance.jobs if job.id not in done and job.skip_cost is not None]
@@ -75,7 +86,7 @@ def check_instance(instance: Instance, ids: list[str], lateness: int = 0) -> Ver
         skipped=[str(job.id) for job in skipped],
         costs=Costs(**{cause: from_millionths(cost) for cause, cost in costs.items()}),
         violations=violations,
-        schedule=_schedule(steps, instance.origin, lateness),
+        schedule=_schedule(steps, _slacks(calendar, steps, lateness), instance.origin),
     )
 
 
@@ -94,6 +105,8 @@ def _objective(
         return sum(costs.values())
     if instance.objective == "makespan":
         return steps[-1].finish
+    if instance.objective == "duration":
+        return steps[-1].finish - steps[0].start
     return sum(step.start - steps[0].start for step in steps)
 
 
@@ -149,17 +162,24 @@ def _leg(
     return None if setup is None or cost is None else (to_millionths(setup), to_millionths(cost))
 
 
-def _replay(instance: Instance, jobs: list[Job], setups: list[int], returns: bool) -> list[_Step]:
+def _replay(
+    instance: Instance,
+    calendar: Calendar,
+    jobs: list[Job],
+    setups: list[int],
+    returns: bool,
+    delay: int = 0,
+) -> list[_Step]:
     steps: list[_Step] = []
     for job, setup in zip(jobs, setups, strict=False):
-        release = to_millionths(job.release)
-        arrival = steps[-1].finish + setup if steps else release
-        start = max(arrival, release)
-        finish = start + to_millionths(job.processing)
-        steps.append(_Step(job, arrival, start, finish, late_cost_of(instance, job)))
-    if returns:
-        steps[0] = steps[0]._replace(is_departure=True)
-        steps[-1] = steps[-1]._replace(finish=steps[-1].start)
+        arrival = (
+            calendar.after(steps[-1].finish, setup) if steps else to_millionths(job.release) + delay
+        )
+        is_return = returns and len(steps) == len(jobs) - 1
+        start = arrival if is_return else calendar.first_start(job, arrival)
+        finish = start if is_return else calendar.after(start, to_millionths(job.processing))
+        price, is_departure = late_cost_of(instance, job), returns and not steps
+        steps.append(_Step(job, arrival, start, finish, setup, price, is_departure, is_return))
     return steps
 
 
@@ -171,6 +191,8 @@ def _margins(step: _Step) -> Iterator[tuple[Rule, Number, int]]:
     """Each limit of the visit, and the time by which it is kept."""
     if step.job.deadline is not None:
         yield "deadline", step.job.deadline, to_millionths(step.job.deadline) - step.start
+    if not step.is_return and (end := last_window_end(step.job)) is not None:
+        yield "window", end, to_millionths(end) - step.start
     if step.job.due is not None and not (step.is_departure and step.late_cost is not None):
         yield "due", step.job.due, to_millionths(step.job.due) - step.finish
 
@@ -184,28 +206,42 @@ def _late_visits(steps: list[_Step], origin: str | None, lateness: int) -> Itera
         for rule, limit, margin in _margins(step):
             if margin + lateness >= 0 or _is_soft(step, rule):
                 continue
-            verb, noun = ("starts", rule) if rule == "deadline" else ("finishes", "due time")
-            time = _moment(origin, step.start if rule == "deadline" else step.finish)
-            what = f"{verb} at {time}, after its {noun} {after(origin, limit)}"
+            verb, time = ("finishes", step.finish) if rule == "due" else ("starts", step.start)
+            noun = {"due": "due time", "window": "last window closes at"}.get(rule, rule)
+            what = f"{verb} at {_moment(origin, time)}, after its {noun} {after(origin, limit)}"
             yield _broken(rule, str(step.job.id), what, from_millionths(-margin))
 
 
-def _schedule(steps: list[_Step], origin: str | None, lateness: int) -> list[Visit]:
-    visits = []
-    tolerated: list[int] = []  # the delay that the next visit can take, if that is limited
+def _slacks(calendar: Calendar, steps: list[_Step], lateness: int) -> list[int | None]:
+    """Each from the latest start with which the visit, and all that follow, are on time."""
+    slacks: list[int | None] = []
+    finishes: list[int] = []  # the latest that the next visit allows, if that is limited
     for step in reversed(steps):
-        margins = [(rule, margin) for rule, _, margin in _margins(step)]
-        spare = (max(m, 0) if _is_soft(step, rule) else m + lateness for rule, m in margins)
-        slack = min([*tolerated, *spare], default=None)
-        tolerated = [] if slack is None else [slack + step.start - step.arrival]
-        visits.append(
-            Visit(
-                job=str(step.job.id),
-                arrival=_moment(origin, step.arrival),
-                start=_moment(origin, step.start),
-                finish=_moment(origin, step.finish),
-                slack=None if slack is None else from_millionths(slack),
-                late=from_millionths(max([0, *(-margin for _, margin in margins)])),
-            )
+        starts = []
+        for rule, _, margin in _margins(step):
+            spare = max(margin, 0) if _is_soft(step, rule) else margin + lateness
+            if rule == "due":
+                finishes.append(step.finish + spare)
+            else:
+                starts.append(step.start + spare)
+        work = 0 if step.is_return else to_millionths(step.job.processing)
+        latest = min([*starts, *(calendar.before(time, work) for time in finishes)], default=None)
+        if latest is not None and latest > step.start and not step.is_return:
+            latest = calendar.last_start(step.job, latest)
+        slacks.append(None if latest is None else latest - step.start)
+        finishes = [] if latest is None else [calendar.before(latest, step.setup)]
+    return slacks[::-1]
+
+
+def _schedule(steps: list[_Step], slacks: list[int | None], origin: str | None) -> list[Visit]:
+    return [
+        Visit(
+            job=str(step.job.id),
+            arrival=_moment(origin, step.arrival),
+            start=_moment(origin, step.start),
+            finish=_moment(origin, step.finish),
+            slack=None if slack is None else from_millionths(slack),
+            late=from_millionths(max([0, *(-margin for *_, margin in _margins(step))])),
         )
-    return visits[::-1]
+        for step, slack in zip(steps, slacks, strict=True)
+    ]

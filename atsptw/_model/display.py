@@ -17,14 +17,21 @@ Fields = dict[str, Any]
 
 
 def as_text(result: Fields) -> str:
-    rows = [[printable(cell) for cell in row] for row in rows_of(result)]
+    rows = rows_of(result)
+    lines = [*aligned(rows), ""] if len(rows) > 1 else []
+    return "\n".join([*lines, *map(printable, summary_of(result))])
+
+
+def aligned(cells: Sequence[Sequence[str]]) -> list[str]:
+    """The first column to the left, and the others to the right."""
+    rows = [[printable(cell) for cell in row] for row in cells]
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     lines = []
-    for row in rows if len(rows) > 1 else []:
+    for row in rows:
         pads = [" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)]
         numbers = (pad + cell for pad, cell in zip(pads[1:], row[1:], strict=True))
         lines.append("  ".join([row[0] + pads[0], *numbers]).rstrip())
-    return "\n".join([*lines, *[""] * bool(lines), *map(printable, summary_of(result))])
+    return lines
 
 
 def as_html(result: Fields) -> str:

@@ -24,6 +24,9 @@ MAX_JOBS = 5000
 MAX_PRECEDENCES = 1_000_000
 MAX_TEXT = 100_000
 MAX_JOBS_BY_POSITION = 350
+MAX_BREAKS = 10_000
+MAX_WINDOWS = 100
+"""For one job."""
 
 Unit = Literal["s", "min", "h", "d"]
 SECONDS: dict[Unit, int] = {"s": 1, "min": 60, "h": 3600, "d": 86400}

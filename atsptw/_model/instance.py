@@ -15,8 +15,10 @@ from pydantic import (
 from atsptw._model.decimals import Number
 from atsptw._model.errors import InputError, shown, unknown
 from atsptw._model.fields import (
+    MAX_BREAKS,
     MAX_JOBS,
     MAX_PRECEDENCES,
+    MAX_WINDOWS,
     Costs,
     Duration,
     Id,
@@ -34,7 +36,7 @@ from atsptw._model.frames import is_frame, without_frames
 from atsptw._model.moments import parse
 from atsptw._model.settling import settle_places, settle_python_times
 
-Objective = Literal["cost", "makespan", "latency", "tardiness"]
+Objective = Literal["cost", "makespan", "latency", "tardiness", "duration"]
 
 _Item = TypeVar("_Item", bound=BaseModel)
 
@@ -66,6 +68,14 @@ class Job(Input):
     skip_cost: Price | None = Field(
         default=None, description="The job may be left out at this price."
     )
+    windows: list[tuple[Release, Limit]] = Field(
+        default=[],
+        max_length=MAX_WINDOWS,
+        description="Pairs [earliest start, latest start], inclusive. It starts in one of them.",
+    )
+    pausable: bool = Field(
+        default=False, description="It may stop for a break. Otherwise it waits until it fits."
+    )
     x: Time | None = Field(default=None, description="With y, its place, instead of `setup`.")
     y: Time | None = None
     lat: Time | None = Field(default=None, description="With lon, its place in degrees.")
@@ -96,11 +106,17 @@ class Instance(Document):
         max_length=MAX_PRECEDENCES,
         description="Pairs [a, b]: a comes somewhere before b.",
     )
+    breaks: list[tuple[Release, Release]] = Field(
+        default=[],
+        max_length=MAX_BREAKS,
+        description="Pairs [from, to] in which nothing is done. Setups pause over them.",
+    )
     objective: Objective = Field(
         default="cost",
         description="cost: the sum of arc costs and prices. makespan: the finish of the last "
         "visit. latency: the sum of the times from the first visit's start to that of each later "
-        "one. tardiness: the prices alone, with each due time soft and late_cost 1 by default.",
+        "one. tardiness: the prices alone, with each due time soft and late_cost 1 by default. "
+        "duration: from the first start, which may be put off, to the last finish.",
     )
     origin: Annotated[str, AfterValidator(_moment)] | None = Field(
         default=None,
@@ -167,7 +183,8 @@ class Instance(Document):
         for place, job in references:
             if job is not None and job not in known:
                 raise ValueError(f"{place}: {unknown('job', job, known)}")
-        refuse_misplaced_prices(self)
+        _refuse_reversed(self)
+        refuse_misplaced(self)
         return self
 
 
@@ -222,7 +239,10 @@ def hard_due(instance: Instance, job: Job) -> Number | None:
 
 
 def has_deadlines(instance: Instance) -> bool:
-    return any((job.deadline, hard_due(instance, job)) != (None, None) for job in instance.jobs)
+    return any(
+        job.windows or (job.deadline, hard_due(instance, job)) != (None, None)
+        for job in instance.jobs
+    )
 
 
 def price_field(instance: Instance) -> str | None:
@@ -234,7 +254,27 @@ def price_field(instance: Instance) -> str | None:
     return "objective tardiness" if instance.objective == "tardiness" else None
 
 
-def refuse_misplaced_prices(instance: Instance) -> None:
+def calendar_field(instance: Instance) -> str | None:
+    """The place of the first break or window, if there is any."""
+    places = (f"jobs[{index}].windows" for index, job in enumerate(instance.jobs) if job.windows)
+    return "breaks" if instance.breaks else next(places, None)
+
+
+def _refuse_reversed(instance: Instance) -> None:
+    lists: dict[str, Sequence[tuple[Number, Number | None]]] = {"breaks": instance.breaks}
+    lists |= {
+        f"jobs[{at}].windows": job.windows for at, job in enumerate(instance.jobs) if job.windows
+    }
+    for place, pairs in lists.items():
+        for index, (begin, end) in enumerate(pairs):
+            if end is not None and end < begin:
+                raise ValueError(f"{place}[{index}]: ends before it begins")
+
+
+def refuse_misplaced(instance: Instance) -> None:
+    """The fields that the objective cannot take."""
+    if instance.objective == "duration" and (place := calendar_field(instance)):
+        raise InputError(f"{place}: cannot be combined with the objective duration")
     if (place := price_field(instance)) is None:
         return
     if instance.objective not in ("cost", "tardiness"):
@@ -253,5 +293,5 @@ def refuse_misplaced_prices(instance: Instance) -> None:
 
 def refuse_extensions(instance: Instance, what: str) -> None:
     """For the parts that know only arc costs and one hard window for each job."""
-    if place := price_field(instance):
+    if place := price_field(instance) or calendar_field(instance):
         raise InputError(f"{place}: is not supported by {what}")

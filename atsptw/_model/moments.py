@@ -1,10 +1,12 @@
 """Times that are given as clock times or timestamps, and the seconds that stand for them."""
 
+import dataclasses
 import datetime as dt
 import re
 from collections.abc import Mapping
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, cast
+from zoneinfo import ZoneInfo
 
 from atsptw._model.decimals import MILLION, Number, from_millionths, to_millionths
 from atsptw._model.errors import InputError, shown
@@ -29,12 +31,33 @@ def parse(text: str) -> dt.timedelta | dt.datetime:
         return dt.timedelta(seconds=whole, microseconds=int(fraction.ljust(6, "0")))
     try:
         if not text.isdigit():
-            return dt.datetime.fromisoformat(text)
+            stamp = dt.datetime.fromisoformat(text.partition("[")[0])
+            if stamp.tzinfo or zone_in(text) is None:
+                return stamp
     except ValueError:
         pass
     raise ValueError(
         f"should be a number of seconds, a clock time or an ISO 8601 timestamp, not {shown(text)}"
     )
+
+
+def zone_named(name: str) -> ZoneInfo:
+    try:
+        return ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise ValueError(
+            f"should be a time zone such as Europe/Berlin, not {shown(name)}"
+        ) from None
+
+
+def zone_in(text: str) -> ZoneInfo | None:
+    """A timestamp may end in its zone, as in RFC 9557: 2026-03-28T06:00+01:00[Europe/Berlin]."""
+    _, bracket, rest = text.partition("[")
+    return zone_named(rest[:-1] if rest.endswith("]") else text) if bracket else None
+
+
+def with_zone(stamp: dt.datetime, zone: ZoneInfo | None) -> str:
+    return f"{stamp.astimezone(zone).isoformat()}[{zone.key}]" if zone else stamp.isoformat()
 
 
 def after(origin: str | None, seconds: Number) -> Moment:
@@ -43,6 +66,8 @@ def after(origin: str | None, seconds: Number) -> Moment:
         return seconds
     try:
         moment = parse(origin) + to_millionths(seconds) * _MICROSECOND
+        if isinstance(moment, dt.datetime) and (zone := zone_in(origin)):
+            moment = moment.astimezone(zone)
     except OverflowError:
         return seconds
     if isinstance(moment, dt.timedelta):
@@ -85,11 +110,40 @@ def timeline(moments: Mapping[str, Moment], now: str | None = None) -> Timeline:
     else:
         stamps = {place: value for place, value in parsed.items() if isinstance(value, dt.datetime)}
         day = min(stamps.values()).replace(hour=0, minute=0, second=0, microsecond=0)
-        origin, spans = day.isoformat(), {place: stamp - day for place, stamp in stamps.items()}
+        zone = next(filter(None, (zone_in(str(moments[place])) for place in stamps)), None)
+        origin, spans = (
+            with_zone(day, zone),
+            {place: stamp - day for place, stamp in stamps.items()},
+        )
     return Timeline(origin, {p: from_millionths(span // _MICROSECOND) for p, span in spans.items()})
 
 
-def _kind(moment: dt.timedelta | dt.datetime) -> str:
+@dataclasses.dataclass
+class Stopwatch:
+    """Puts moments on one scale as they come. Clock times have to count on past midnight."""
+
+    first: Moment | None = None
+
+    def copy(self) -> "Stopwatch":
+        return Stopwatch(self.first)
+
+    def seconds(self, place: str, moment: Moment) -> Number:
+        self.first = moment if self.first is None else self.first
+        first, this = (parse(m) if isinstance(m, str) else m for m in (self.first, moment))
+        if _kind(first) != _kind(this):
+            raise InputError(f"{place}: is {_kind(this)}, but the first time was {_kind(first)}")
+        if isinstance(this, dt.datetime) and isinstance(first, dt.datetime):
+            this -= first
+        return (
+            from_millionths(this // _MICROSECOND)
+            if isinstance(this, dt.timedelta)
+            else cast(Number, this)
+        )
+
+
+def _kind(moment: Number | dt.timedelta | dt.datetime) -> str:
+    if isinstance(moment, int | float):
+        return "a plain number"
     if isinstance(moment, dt.timedelta):
         return "a clock time with no date"
     return "a timestamp with an offset" if moment.tzinfo else "a timestamp with no offset"

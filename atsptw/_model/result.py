@@ -21,6 +21,7 @@ Rule = Literal[
     "forbidden-arc",
     "deadline",
     "due",
+    "window",
 ]
 
 
@@ -194,7 +195,7 @@ class Violation(Output):
     rule: Rule
     job: str
     amount: Number | None
-    """How late the job is, for the rules deadline and due."""
+    """How late the job is, for the rules deadline, due and window."""
     message: str
 
 

@@ -1,5 +1,6 @@
 """What an instance works out once all its fields are known: an origin, and setups from places."""
 
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from atsptw._model.coordinates import AXES, travel_times
@@ -11,16 +12,13 @@ from atsptw._model.python_times import Seconds, Stamp
 if TYPE_CHECKING:
     from atsptw._model.instance import Instance
 
+_JOB_TIMES = ("processing", "release", "deadline", "due", "windows")
+
 
 def settle_python_times(instance: "Instance") -> None:
     """Datetimes become seconds from an origin, and timedeltas seconds, as in a table."""
-    times = {
-        (index, field): time
-        for index, job in enumerate(instance.jobs)
-        for field in ("processing", "release", "deadline", "due")
-        if (time := getattr(job, field))
-    }
-    stamps = {key: time.text for key, time in times.items() if isinstance(time, Stamp)}
+    times = {path: time for path, time in _times_in(instance) if time}
+    stamps = {path: time.text for path, time in times.items() if isinstance(time, Stamp)}
     rows = [cell for row in instance.setup[:2] for cell in row if cell]
     if not stamps and not any(isinstance(time, Seconds) for time in (*times.values(), *rows)):
         return
@@ -30,26 +28,63 @@ def settle_python_times(instance: "Instance") -> None:
         isinstance(t, Seconds | Stamp) for t in (*times.values(), *rows)
     ):
         instance._warnings.append("plain numbers were read as seconds; a timedelta names its unit")
-    seconds = {key: float(time) for key, time in times.items()}
+    seconds = {path: float(time) for path, time in times.items()}
     origin, first = instance.origin, 0.0
     if stamps:
-        places = {key: f"jobs[{key[0]}].{key[1]}" for key in times if key[1] != "processing"}
-        if origin is not None:
-            places = {key: place for key, place in places.items() if key in stamps}
-        moments = {place: stamps.get(key, times[key]) for key, place in places.items()}
+        places = [path for path in (stamps if origin else times) if not path.endswith("processing")]
+        moments = {path: stamps.get(path, times[path]) for path in places}
         line = timeline(moments | ({"origin": origin} if origin else {}), "origin")
-        seconds |= {
-            key: line.seconds[p] - line.seconds.get("origin", 0) for key, p in places.items()
-        }
-        releases = [time for (_, field), time in seconds.items() if field == "release"]
+        seconds |= {path: line.seconds[path] - line.seconds.get("origin", 0) for path in places}
+        releases = [time for path, time in seconds.items() if path.endswith("release")]
         if origin is None and not releases:
             raise ValueError("origin: is needed, since no release says when work begins")
         origin, first = origin or line.origin, 0 if origin else min(releases)
-    jobs: list[dict[str, Any]] = [{"release": _plain(first)} for _ in instance.jobs]
-    for (index, field), time in seconds.items():
-        jobs[index][field] = _plain(time)
-    settled = [job.model_copy(update=new) for job, new in zip(instance.jobs, jobs, strict=True)]
-    vars(instance).update(jobs=settled, origin=origin, unit="s")
+    changes = with_times(
+        instance, lambda path, time: _plain(seconds.get(path, first * path.endswith("release")))
+    )
+    vars(instance).update(changes, origin=origin, unit="s")
+
+
+def _times_in(instance: "Instance") -> Iterator[tuple[str, Number]]:
+    for index, job in enumerate(instance.jobs):
+        yield from listed_fields(job, _JOB_TIMES, f"jobs[{index}].")
+    yield from listed_fields(instance, ("breaks",), "")
+
+
+def listed_fields(owner: object, fields: tuple[str, ...], prefix: str) -> Iterator[tuple[str, Any]]:
+    """The times in these fields, with their places."""
+    for field in fields:
+        if isinstance(value := getattr(owner, field), list):
+            for at, pair in enumerate(value):
+                yield from (
+                    (f"{prefix}{field}[{at}][{side}]", pair[side])
+                    for side in (0, 1)
+                    if pair[side] is not None
+                )
+        elif value is not None:
+            yield prefix + field, value
+
+
+def with_times(instance: "Instance", change: Callable[[str, Number], Number]) -> dict[str, Any]:
+    """The jobs and the breaks, with each time changed. `change` also gets its place."""
+    jobs = [
+        job.model_copy(update=changed_fields(job, _JOB_TIMES, f"jobs[{index}].", change))
+        for index, job in enumerate(instance.jobs)
+    ]
+    return {"jobs": jobs, **changed_fields(instance, ("breaks",), "", change)}
+
+
+def changed_fields(
+    owner: object, fields: tuple[str, ...], prefix: str, change: Callable[[str, Any], Any]
+) -> dict[str, Any]:
+    """Each field is a time, None, or a list of pairs of those."""
+
+    def changed(path: str, value: Any) -> Any:
+        if isinstance(value, list | tuple):
+            return type(value)(changed(f"{path}[{at}]", part) for at, part in enumerate(value))
+        return None if value is None else change(path, value)
+
+    return {field: changed(prefix + field, getattr(owner, field)) for field in fields}
 
 
 def _plain(seconds: float) -> Number:

@@ -36,6 +36,13 @@ def _pairs(given: Any) -> Any:
 Pairs = Annotated[
     list[str], BeforeValidator(_pairs, json_schema_input_type=str | list[str] | dict[str, Any])
 ]
+Texts = Annotated[
+    list[str],
+    BeforeValidator(
+        lambda given: [given] if isinstance(given, str) else given,
+        json_schema_input_type=str | list[str],
+    ),
+]
 
 
 class TableOptions(Input):
@@ -54,6 +61,9 @@ class TableOptions(Input):
     setup_sheet: str | None = None
     speed: Annotated[str, BeforeValidator(as_text)] | None = None
     late_cost: Price | None = Field(default=None, description="Where a due time has none.")
+    hours: Texts = Field(default=[], description='"Mon-Fri 06:00-22:00": when there is work.')
+    breaks: Texts = Field(default=[], description='"12:00-12:30": a break on each day.')
+    zone: str | None = Field(default=None, description="Of the local time, such as Europe/Berlin.")
 
     def mappings(self) -> list[tuple[str, str]]:
         return [_split(text, text.rindex("=")) for text in self.column]

@@ -9,7 +9,7 @@ from atsptw._model.crane.translation import instance_of, summary, with_ends
 from atsptw._model.decimals import Number
 from atsptw._model.errors import InputError, unknown
 from atsptw._model.fields import checked_price
-from atsptw._model.instance import Instance, Objective, refuse_misplaced_prices
+from atsptw._model.instance import Instance, Objective, refuse_misplaced
 from atsptw._model.result import Fallback, Progress, Repair, Result, Verdict
 
 Problem = Instance | CranePlan
@@ -24,7 +24,7 @@ class View:
             raise InputError("instance: should be an Instance or a CranePlan; `read` loads a file")
         self.plan = problem if isinstance(problem, CranePlan) else None
         self.instance = instance_of(problem) if isinstance(problem, CranePlan) else problem
-        refuse_misplaced_prices(self.instance)
+        refuse_misplaced(self.instance)
 
     def inward(self, sequence: Iterable[str | int], name: str) -> list[str]:
         if isinstance(sequence, str):

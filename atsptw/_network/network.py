@@ -5,11 +5,21 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from atsptw._network.calendar import (
+    FAR,
+    NO_CALENDAR,
+    TO,
+    WORK,
+    Calendar,
+    next_start,
+    previous_start,
+    worked,
+)
 from atsptw._network.compiled import Flags, Ints, inlined, kernel
 
 _Scalar = TypeVar("_Scalar", bound=np.generic)
 
-NEVER = 2**61
+NEVER = FAR
 """A missing deadline, or the duration of a trip that cannot be made."""
 
 MAX_TOTAL = 2**59
@@ -45,6 +55,8 @@ class Network(NamedTuple):
     """before[a, b]: an order that has b has a before it. Preprocessing closes this transitively."""
     shortest: Ints
     """At most the time from the start of a to the start of a later b. NEVER if b is never later."""
+    calendar: Calendar = NO_CALENDAR
+    """`duration` and `shortest` leave it out."""
 
 
 class Adjacency(NamedTuple):
@@ -84,9 +96,26 @@ def is_required(network: Network, node: int) -> bool:
 
 
 def horizon(network: Network) -> int:
-    """No node of any order starts later."""
+    """No node of any order starts later, or ends later if it can pause."""
     longest = network.duration.max(axis=1, where=network.arcs, initial=0).sum()
-    return int(network.release.max() + longest)
+    calendar = network.calendar
+    last = max(
+        times.max(where=times < NEVER, initial=network.release.max())
+        for times in (calendar.breaks[:, TO], calendar.gaps)
+    )
+    return int(last + longest + calendar.rules[:, WORK].max(initial=0))
+
+
+def has_calendar(network: Network) -> bool:
+    return len(network.calendar.rules) > 0
+
+
+def in_working_time(network: Network) -> Network:
+    """A relaxation with no calendar, on a clock that stands still in the breaks."""
+    release, deadline = (
+        worked(network.calendar, each) for each in (network.release, network.deadline)
+    )
+    return network._replace(release=release, deadline=deadline, calendar=NO_CALENDAR)
 
 
 def dead_ends(arcs: Flags) -> Flags:
@@ -98,12 +127,15 @@ def dead_ends(arcs: Flags) -> Flags:
 
 def restricted(network: Network, nodes: Ints) -> Network:
     """The network of these nodes alone, numbered in this order. Positions count no more."""
-    cells = np.ix_(nodes, nodes)
-    fields = network._replace(extra=NO_EXTRA)
-    return Network._make(
-        field[nodes] if field.ndim == 1 else field[cells] if field.ndim == 2 else field
-        for field in fields
-    )
+    calendar = network.calendar
+    if has_calendar(network):
+        calendar = calendar._replace(gaps=calendar.gaps[nodes], rules=calendar.rules[nodes])
+    arrays = {
+        name: field[np.ix_(*[nodes] * field.ndim)]
+        for name, field in network._asdict().items()
+        if name not in ("extra", "calendar")
+    }
+    return Network(**arrays, extra=NO_EXTRA, calendar=calendar)
 
 
 def as_tour(matrix: NDArray[_Scalar]) -> NDArray[_Scalar]:
@@ -122,13 +154,15 @@ def adjacency(arcs: Flags) -> Adjacency:
 @inlined
 def start_after(network: Network, tail: int, start: int, head: int) -> int:
     """When head starts if it directly follows tail."""
-    return max(start + network.duration[tail, head], network.release[head])
+    duration = network.duration[tail, head]
+    return next_start(network.calendar, head, start, duration, network.release[head])
 
 
 @inlined
 def start_before(network: Network, tail: int, head: int, start: int) -> int:
     """The latest start of tail from which head, directly after it, can start in time."""
-    return min(start - network.duration[tail, head], network.deadline[tail])
+    duration = network.duration[tail, head]
+    return previous_start(network.calendar, tail, start, duration, network.deadline[tail])
 
 
 @kernel

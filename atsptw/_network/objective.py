@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from atsptw._network.calendar import FINISH_DUE, WORK, Calendar, after_work
 from atsptw._network.compiled import Flags, Ints, inlined, kernel
 from atsptw._network.network import (
     MAX_TOTAL,
     NEVER,
     NO_EXTRA,
     Network,
+    has_calendar,
     has_optional,
     horizon,
     required,
@@ -37,13 +39,23 @@ def is_symmetric(network: Network) -> bool:
 
 
 @inlined
-def lateness_cost(due: Ints, late_price: Ints, node: int, start: int) -> int:
-    return late_price[node] * max(start - due[node], 0)
+def lateness_cost(due: Ints, late_price: Ints, calendar: Calendar, node: int, start: int) -> int:
+    late = start - due[node]
+    if len(calendar.rules) and calendar.rules[node, FINISH_DUE] < NEVER:
+        finish = after_work(calendar, start, calendar.rules[node, WORK])
+        late = max(late, finish - calendar.rules[node, FINISH_DUE])
+    return late_price[node] * max(late, 0)
+
+
+def has_free_start(network: Network) -> bool:
+    """Whether the source may start late, at a gain. That is written as a weight below zero."""
+    return bool(network.weight[0] < 0)
 
 
 def charges_waiting(network: Network) -> bool:
     """Whether some order costs more than `costs_at` tells."""
-    return bool(network.weight.any() and (network.release > network.release[0]).any())
+    may_wait = has_calendar(network) or (network.release > network.release[0]).any()
+    return bool(network.weight.any() and may_wait)
 
 
 def counts_only_the_end(network: Network) -> bool:
@@ -57,7 +69,7 @@ def with_costs(network: Network, cost: Ints) -> Network:
     barred = network.extra == NEVER
     extra = np.where(barred, NEVER, 0) if barred.any() else NO_EXTRA
     free, due = np.zeros_like(network.weight), np.full_like(network.due, NEVER)
-    return network._replace(cost=cost, extra=extra, weight=free, due=due, late_price=free)
+    return network._replace(cost=cost, extra=extra, weight=free, due=due, late_price=free.copy())
 
 
 def urgencies(network: Network) -> Ints:
@@ -88,14 +100,20 @@ def typical_costs(network: Network) -> Ints:
 def cost_of(network: Network, order: Ints) -> int:
     """The objective of a feasible order."""
     total, start = 0, network.release[0]
+    waited, room = 0, network.deadline[0] - start
     for position in range(len(order) - 1):
         tail, head = order[position], order[position + 1]
-        start = min(start_after(network, tail, start, head), MAX_TOTAL)
+        arrival, start = (
+            start + network.duration[tail, head],
+            min(start_after(network, tail, start, head), MAX_TOTAL),
+        )
+        waited += max(start - arrival, 0)
+        room = min(room, waited + network.deadline[head] - start)
         total += network.cost[tail, head] + network.weight[head] * (start - network.release[0])
-        total += lateness_cost(network.due, network.late_price, head, start)
+        total += lateness_cost(network.due, network.late_price, network.calendar, head, start)
         if len(network.extra):
             total += network.extra[position, tail, head]
-    return total
+    return total + network.weight[0] * max(min(waited, room), 0)
 
 
 def cost_range(network: Network) -> tuple[int, int]:
@@ -118,7 +136,11 @@ def cost_range(network: Network) -> tuple[int, int]:
         delays = np.maximum(network.release - network.release[0], 0)
         quickest = network.duration.min(axis=0, where=arcs, initial=NEVER)
         quickest = np.sort(np.where(quickest < NEVER, quickest, 0))[1:]
-        least += int(max(network.weight @ delays, urgencies(network)[:-1] @ quickest))
-        slowest = network.duration.max(axis=1, where=arcs, initial=0).sum()
-        most += int(network.weight.sum() * (delays.max() + slowest))
+        least += int(
+            max(
+                network.weight @ delays * (not has_free_start(network)),
+                urgencies(network)[:-1] @ quickest,
+            )
+        )
+        most += int(network.weight[1:].sum() * (horizon(network) - network.release[0]))
     return least, most

@@ -208,7 +208,10 @@ def _conflict(record: Record, encoding: Encoding) -> Conflict:
 
 
 def _repair(instance: Instance, encoding: Encoding, repaired: Repaired) -> Repair:
-    sequence, objective = encoding.sequence(repaired.order), encoding.value(repaired.order)
+    sequence, objective = (
+        encoding.sequence(repaired.order),
+        encoding.value(repaired.order, repaired.lateness),
+    )
     lateness = encoding.lateness(repaired.order)
     late = sorted(lateness.items(), key=lambda entry: -entry[1])
     return Repair(

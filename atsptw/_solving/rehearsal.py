@@ -25,6 +25,7 @@ from atsptw._engines.search import Search
 from atsptw._model.instance import Instance, Job
 from atsptw._model.options import FAMILIES, Family, checked_options
 from atsptw._network.encoding.encode import encode
+from atsptw._network.encoding.hours import last_starts
 from atsptw._network.network import adjacency, starts_of
 from atsptw._network.preprocess.feasibility_graph import components, edges
 from atsptw._network.preprocess.short_paths import short_infeasible_paths
@@ -67,6 +68,7 @@ def _timetable() -> None:
 def _preprocessing() -> None:
     search = _search()
     search.adopt(order_twins(search.network))
+    last_starts(search.network.calendar, search.network.deadline)
     everything = np.ones(JOBS + 2, dtype=bool)
     edges(search.network, 1)
     components(search.network, 0, 1, everything)

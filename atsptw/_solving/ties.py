@@ -5,7 +5,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from atsptw._engines.makespan import with_less_travel
 from atsptw._engines.methods import run_briefly
 from atsptw._engines.search import Search, Standing
 from atsptw._model.instance import Objective
@@ -13,6 +12,7 @@ from atsptw._model.options import Options
 from atsptw._network.compiled import Ints
 from atsptw._network.encoding.encode import Encoding
 from atsptw._network.network import Network, between_ends, restricted, starts_of
+from atsptw._network.objective import has_free_start
 from atsptw._solving.timer import Timer
 
 PATIENCE = 20
@@ -25,9 +25,13 @@ def lessen_travel(
     objective: Objective, encoding: Encoding, search: Search, order: Ints, timer: Timer
 ) -> None:
     """For the objectives that leave the arc costs out."""
-    if objective == "makespan":
-        network = with_less_travel(encoding.travel, encoding.network, order)
-        cheaper_orders(network, network.deadline, order, search.options, timer, search.prefer)
+    if objective in ("makespan", "duration"):
+        network, limits = encoding.travel, encoding.travel.deadline.copy()
+        limits[-1] = starts_of(network, order)[-1]
+        if has_free_start(encoding.network):
+            outset = limits[-1] - search.cutoff + encoding.network.cost[0, -1]
+            network = network._replace(release=np.maximum(network.release, outset))
+        cheaper_orders(network, limits, order, search.options, timer, search.prefer)
     elif objective == "tardiness":
         network = restricted(encoding.travel, order)
         network = network._replace(before=network.before | between_ends(len(order)))

@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 
 from atsptw._cli.batch.entries import Entry
 from atsptw._files.formats import json_files
-from atsptw._files.reading import Reading, adjusted, parse_problem
+from atsptw._files.reading import Reading, parse_line, parse_problem
 from atsptw._files.sources import Source
 from atsptw._files.text import decode
 from atsptw._model.errors import InputError, located
 from atsptw._model.result import Failure
+from atsptw._model.table_options import TableOptions
 from atsptw._model.view import Problem
 from atsptw._solving.many import failure, solve_until_cancelled
 
@@ -25,6 +26,8 @@ class Request(NamedTuple):
 
     reading: Reading
     options: dict[str, Any]
+    by: str | None = None
+    """The column by whose values each table is split."""
 
 
 class Answer(NamedTuple):
@@ -65,21 +68,26 @@ def digest(entry: Entry, request: Request) -> str:
     parts = [entry.data, beside, str(request.options["objective"]).encode()]
     if chosen := options.model_dump(exclude_defaults=True):
         parts.append(repr(chosen).encode())
+    parts += [text.encode(errors="replace") for text in entry.group or ()]
     return hashlib.sha256(b"".join(hashlib.sha256(p).digest() for p in parts)).hexdigest()[:32]
 
 
 def _label(entry: Entry, name: str | None) -> dict[str, Any]:
-    if name is None and not entry.is_line:
+    if entry.group:
+        name = entry.group[1]
+    elif name is None and not entry.is_line:
         name = Path(entry.source).name
     return {"source": entry.source, "name": name}
 
 
 def problem_of(entry: Entry, reading: Reading) -> Problem:
     if not entry.is_line:
+        if entry.group:
+            options = TableOptions(where=["=".join(entry.group)]).over(reading.options)
+            reading = reading._replace(options=options)
         return parse_problem(Source(entry.data, entry.source), reading)
     with located(entry.source):
         try:
-            problem = json_files.parse_problem(decode(entry.data), reading.options.speed)
-            return problem if reading.companion else adjusted(problem, reading.options)
+            return parse_line(decode(entry.data), reading)
         except InputError as error:  # The source already says which line.
             raise InputError(re.sub("^line 1[,:] ", "", str(error))) from None

@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 from atsptw._cli.streams import standard_input
 from atsptw._files.formats.json_files import fields_of
-from atsptw._files.sources import MAX_BYTES, TOO_LARGE, load
+from atsptw._files.reading import Reading, groups_in
+from atsptw._files.sources import MAX_BYTES, TOO_LARGE, Source, load
 from atsptw._files.text import decode
 from atsptw._model.errors import InputError
 
@@ -28,6 +29,8 @@ class Entry(NamedTuple):
     """How much of its file it is, for the progress bar."""
     error: str | None = None
     """Why it could not even be read."""
+    group: tuple[str, str] | None = None
+    """A column and a value, if it is only those rows of a table."""
 
 
 def listed(paths: Iterable[str], others: Collection[Path]) -> list[str]:
@@ -47,6 +50,21 @@ def entries_of(files: Iterable[str]) -> Iterator[Entry]:
     """Each file is read only when its turn comes."""
     for file in files:
         yield from _of_stream() if file == STDIN else _of_file(file)
+
+
+def split(entries: Iterable[Entry], reading: Reading, column: str) -> Iterator[Entry]:
+    """Each table once for each value under the column."""
+    for entry in entries:
+        try:
+            if entry.error or entry.is_line:
+                raise InputError(entry.error or f"{entry.source}: --by is for tables")
+            values = groups_in(Source(entry.data, entry.source), reading, column)
+        except InputError as error:
+            yield entry._replace(error=str(error))
+            continue
+        for value in values:
+            source = f"{entry.source}:{value}"
+            yield Entry(source, entry.data, share=1 / len(values), group=(column, value))
 
 
 def _below(folder: str) -> list[Path]:

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from atsptw._cli.batch.answers import Answer, Request, answer, digest, refusal
-from atsptw._cli.batch.entries import STDIN, Entry, entries_of
+from atsptw._cli.batch.entries import STDIN, Entry, entries_of, split
 from atsptw._cli.batch.executors import Site, cluster, this_machine
 from atsptw._cli.batch.journal import Journal
 from atsptw._cli.batch.printer import Printer
@@ -47,6 +47,8 @@ def run_batch(
 ) -> Tally:
     """`where` is a number of workers on this machine, or the address of a Dask scheduler."""
     sink, pending = Journal(output) if output else Printer(), entries_of(files)
+    if request.by is not None:
+        pending = split(pending, request.reading, request.by)
     if isinstance(where, str):
         opened = cluster(where)
     elif STDIN in files:

@@ -59,7 +59,9 @@ class Brancher:
         predicted = self._pseudo_costs()[:, candidates] * [x[candidates], 1 - x[candidates]]
         scores = _score(*predicted)
         best_score, best = -1.0, []
-        for rank in np.argsort(-scores, kind="stable")[: MAX_EDGE_TRIALS if by_edges and self.has_twins else MAX_TRIALS]:
+        for rank in np.argsort(-scores, kind="stable")[
+            : MAX_EDGE_TRIALS if by_edges and self.has_twins else MAX_TRIALS
+        ]:
             column, score = int(candidates[rank]), scores[rank]
             is_edge = by_edges and bool(self._twins[column] >= 0)
             branches = [

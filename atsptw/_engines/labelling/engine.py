@@ -30,7 +30,8 @@ from atsptw._engines.labelling.relaxation.stages import longest_chain
 from atsptw._engines.load.footprints import footprints_of, loaded_releases
 from atsptw._engines.search import Search
 from atsptw._engines.threads import Steps
-from atsptw._network.network import NEVER, is_timed
+from atsptw._network.calendar import first_time
+from atsptw._network.network import NEVER, in_working_time, is_timed
 from atsptw._network.objective import is_layered, is_static
 
 PATIENCE = 8
@@ -99,13 +100,13 @@ class Labelling:
         """Narrow the windows by load, and have the exact search test it from now on."""
         search = self._search
         for _ in range(LOAD_ROUNDS):
-            network = search.network
-            if search.stopped() or not (footprints := footprints_of(network, search.stop_flag)):
+            network, working = search.network, in_working_time(search.network)
+            if search.stopped() or not (footprints := footprints_of(working, search.stop_flag)):
                 return
             self._proof.footprints = footprints
-            if np.array_equal(release := loaded_releases(network, footprints), network.release):
+            if np.array_equal(release := loaded_releases(working, footprints), working.release):
                 return
-            search.narrow(network.arcs, release)
+            search.narrow(network.arcs, first_time(network.calendar, release))
 
     def ascent_share(self) -> float:
         return self._started * (STALLED_SHARE if self._has_stalled() else 1)

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from atsptw._engines.assignment.matching import best_matching
+from atsptw._network.calendar import first_time
 from atsptw._network.compiled import Flags, Ints
-from atsptw._network.network import NEVER, Network, between_ends, required
+from atsptw._network.network import NEVER, Network, between_ends, in_working_time, required
 
 MAX_RELEASES = 30
 """Tried as the beginning of a period."""
@@ -17,16 +18,19 @@ MAX_JOBS = 600
 
 
 class Overload(NamedTuple):
-    """These nodes must all be done from `begins` to `ends`, and take at least `needed`."""
+    """These nodes must all be done from `begins` to `ends`, and need more time than there is."""
 
     nodes: Ints
     begins: int
     ends: int
-    needed: int
+    needed: int = 0
+    available: int = 0
+    """Of working time."""
 
 
 def find_overload(network: Network, lengths: Ints, stop: Flags) -> Overload | None:
     """A node is done `lengths` after its start. No arc from it may take less than that."""
+    real, network = network, in_working_time(network)
     inner = np.flatnonzero((required(network) & (network.deadline < NEVER))[1:-1]) + 1
     ends = network.deadline[inner] + lengths[inner]
     inner, ends = inner[np.argsort(ends, kind="stable")], np.sort(ends)
@@ -36,12 +40,13 @@ def find_overload(network: Network, lengths: Ints, stop: Flags) -> Overload | No
         inside = network.release[inner] >= begins
         work = np.cumsum(lengths[inner] * inside + inside / 2)  # Jobs of no length count, too.
         last = int((work / np.maximum(ends - begins, 1)).argmax())
-        period = Overload(inner[: last + 1][inside[: last + 1]], begins, int(ends[last]), 0)
+        period = Overload(inner[: last + 1][inside[: last + 1]], begins, int(ends[last]))
         periods.append((work[last] / max(period.ends - begins, 1), period))
     for _, period in sorted(periods, key=lambda entry: -entry[0])[:MAX_PERIODS]:
         needed = _time_needed(network, period, lengths, stop)
         if len(period.nodes) and period.begins + needed > period.ends:
-            return period._replace(needed=needed)
+            times = first_time(real.calendar, np.array([period.begins, period.ends])).tolist()
+            return Overload(period.nodes, times[0], times[1], needed, period.ends - period.begins)
     return None
 
 

@@ -9,7 +9,7 @@ from atsptw._engines.local_search.annealing import Annealing
 from atsptw._engines.local_search.iterated import BATCH, Kicking
 from atsptw._engines.search import Search
 from atsptw._network.compiled import Flags, Floats, Ints
-from atsptw._network.network import is_timed
+from atsptw._network.network import has_calendar, is_timed
 from atsptw._network.objective import is_priced
 
 HALF_LIFE = 10
@@ -45,7 +45,7 @@ class LocalSearch:
     """It can be paused, and offers what it finds to the search.
 
     Kicks and descent are best at routes. Annealing also swaps jobs that are far apart, which chains
-    of precedences call for, and it alone knows prices.
+    of precedences call for, and it alone knows prices and calendars.
     """
 
     def __init__(self, search: Search, initial: Ints) -> None:
@@ -56,9 +56,8 @@ class LocalSearch:
         kicks = _Turn(lambda: Kicking(network, seed))
         annealing = _Turn(lambda: Annealing(network, seed), ANNEALING_DELAY)
         is_plain = not (is_timed(network) or network.before[1:-1, 1:-1].any())
-        self._turns = (
-            [annealing] if is_priced(network) else [kicks] if is_plain else [kicks, annealing]
-        )
+        anneals_only = is_priced(network) or has_calendar(network)
+        self._turns = [annealing] if anneals_only else [kicks] if is_plain else [kicks, annealing]
         self._winner = self._turns[0]
         self._suggested: deque[Ints] = deque(maxlen=2)
         self._fruitless, self._fruitless_effort = 0, 0.0

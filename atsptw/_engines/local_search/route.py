@@ -61,7 +61,7 @@ def arc_price(network: Network, route: Route, tail: int, head: int) -> float:
 
 @inlined
 def _visit_price(network: Network, route: Route, node: int, start: int) -> float:
-    price = float(lateness_cost(network.due, network.late_price, node, start))
+    price = float(lateness_cost(network.due, network.late_price, network.calendar, node, start))
     price += LATE_JOB * (price > 0) + network.weight[node] * float(start - network.release[0])
     return price + route.penalties[0] * max(start - network.deadline[node], 0)
 

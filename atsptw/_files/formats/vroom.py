@@ -104,9 +104,10 @@ def _matrices_of(given: _Input) -> _Matrices:
 
 
 def _job(name: str, task: _Task, opens: float, closes: float | None) -> dict[str, Any]:
-    release, deadline = task.time_windows[0] if task.time_windows else (opens, None)
+    windows = task.time_windows
+    release, deadline = windows[0] if len(windows) == 1 else (opens, None)
     job = {"id": name, "processing": task.service, "release": max(release, opens)}
-    return job | {"deadline": deadline, "due": closes}
+    return job | {"deadline": deadline, "due": closes, "windows": windows * (len(windows) > 1)}
 
 
 def _arcs(stops: list[int], matrices: _Matrices) -> tuple[Any, Any]:
@@ -128,8 +129,6 @@ def _refuse_what_we_lack(given: _Input, tasks: dict[str, _Task]) -> None:
                 raise InputError(f"{place}{name}: is not supported")
         if not getattr(part, "skills", set()) <= vehicle.skills:
             raise InputError(f"{place}skills: the vehicle lacks one of them")
-        if len(getattr(part, "time_windows", [])) > 1:
-            raise InputError(f"{place}time_windows: several windows are not supported")
     for end in ("start", "end"):
         if end in (vehicle.model_extra or {}) and getattr(vehicle, f"{end}_index") is None:
             raise InputError(f"vehicles[0].{end}_index: is required with a matrix")

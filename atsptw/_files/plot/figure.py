@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from atsptw._files.saving import save
 from atsptw._model.checker import check_instance
+from atsptw._model.crane.simulation import Simulation
 from atsptw._model.display import measure_name, printable, shown_plan, with_unit
 from atsptw._model.errors import InputError, missing_extra
 from atsptw._model.instance import unit_of
@@ -22,18 +23,37 @@ LOWER_HEIGHT = 3.6
 """In inches."""
 
 
-def plot(instance: Problem, result: Result, path: str | os.PathLike[str] | None = None) -> "Figure":
+def plot(
+    instance: Problem, result: Result | Simulation, path: str | os.PathLike[str] | None = None
+) -> "Figure":
     """Draw the schedule against its windows, the search's progress, and a crane's path.
 
-    With no schedule on time, it draws the fallback and marks the late jobs.
+    With no schedule on time, it draws the fallback and marks the late jobs. Of a simulation, it
+    draws the empty travel and the lateness of each policy.
     Needs the extra `plot`. With a path that ends in .svg or .png, it also saves the figure there.
     """
     kind = picture_kind(path)
     from matplotlib.figure import Figure
 
-    from atsptw._files.plot import progress, rack, schedule
+    from atsptw._files.plot import shift
 
     view = View(instance)
+    if isinstance(result, Simulation):
+        figure = Figure(figsize=(WIDTH, 2 * LOWER_HEIGHT), layout="constrained")
+        shift.draw(figure, view.instance, result)
+        figure.suptitle(printable(view.instance.name or ""), parse_math=False)
+    else:
+        figure = _of_result(view, result)
+    if path is not None:
+        save(_picture(figure, kind), Path(path))
+    return figure
+
+
+def _of_result(view: View, result: Result) -> "Figure":
+    from matplotlib.figure import Figure
+
+    from atsptw._files.plot import progress, rack, schedule
+
     fields = result.model_dump()
     plan, name = shown_plan(fields), measure_name(fields, bool(view.plan))
     sequence = plan["sequence"]
@@ -57,8 +77,6 @@ def plot(instance: Problem, result: Result, path: str | os.PathLike[str] | None 
         is_seconds = view.plan is not None and name not in ("cost", "tardiness")
         progress.draw(right, result.stats, name + " (s)" * is_seconds)
     figure.suptitle(_title(view, result, name), parse_math=False)
-    if path is not None:
-        save(_picture(figure, kind), Path(path))
     return figure
 
 

@@ -1,18 +1,21 @@
 """The schedule against its windows: a row for each visit."""
 
 import math
+from collections.abc import Iterable
 
 from matplotlib import ticker
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import Collection, PolyCollection
 
+from atsptw._model.calendar import breaks_of, last_closing
+from atsptw._model.decimals import MILLION
 from atsptw._model.display import printable, with_unit
 from atsptw._model.instance import Instance, Job, unit_of
 from atsptw._model.moments import after
 from atsptw._model.result import Visit
 
 WINDOW, SETUP, WAITING, WORK = "#dde3ea", "#d55e00", "#f0d264", "#0072b2"
-LATE = "#b0005a"
+LATE, BREAK = "#b0005a", "#a9a9a9"
 MAX_LABELS = 210
 CLOCK_STEPS = (1, 10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21600, 43200, 86400)
 
@@ -38,8 +41,7 @@ def draw(axes: Axes, instance: Instance, visits: list[Visit], setup_label: str) 
     # A far deadline would squeeze the schedule into a corner.
     end = max([busy_until, *(c for c in closings if c < begin + 2 * (busy_until - begin))])
     end = max(end + (end - begin) / 100, begin + 1e-3)
-    opening = [float(job.release) for job in jobs]
-    _bars(axes, opening, [min(closing, end) for closing in closings], WINDOW, "window", 0.9)
+    _draw_windows(axes, instance, jobs, end)
     if visits:
         _bars(axes, [arrival[0], *finish[:-1]], arrival, SETUP, setup_label, 0.6)
         _bars(axes, arrival, start, WAITING, "waiting", 0.3)
@@ -63,8 +65,27 @@ def draw(axes: Axes, instance: Instance, visits: list[Visit], setup_label: str) 
     if instance.origin is None:
         axes.set_xlabel(f"time ({instance.unit})" if instance.unit else "time")
     else:
-        _label_time(axes, instance.origin, end - begin)
-    axes.figure.legend(loc="outside upper center", ncols=5, frameon=False)
+        label_time(axes, instance.origin, end - begin)
+    axes.figure.legend(loc="outside upper center", ncols=6, frameon=False)
+
+
+def _draw_windows(axes: Axes, instance: Instance, jobs: list[Job], end: float) -> None:
+    spans = [
+        (
+            row,
+            max(job.release, opens),
+            min(_closing(job), end, math.inf if closes is None else closes + job.processing),
+        )
+        for row, job in enumerate(jobs)
+        for opens, closes in job.windows or [(job.release, None)]
+    ]
+    _boxes(axes, spans, WINDOW, "window", 0.9)
+    if breaks := [
+        (len(jobs) / 2, a / MILLION, b / MILLION)
+        for a, b in breaks_of(instance)
+        if a / MILLION < end
+    ]:
+        _boxes(axes, breaks, BREAK, "break", len(jobs) + 2).set(zorder=3, alpha=0.75)
 
 
 def _mark_late(axes: Axes, visits: list[Visit], unit: str | None) -> None:
@@ -85,22 +106,33 @@ def _mark_late(axes: Axes, visits: list[Visit], unit: str | None) -> None:
 
 def _closing(job: Job) -> float:
     """The latest finish, so that a job is on time if its bar lies within its window."""
-    by_deadline = math.inf if job.deadline is None else job.deadline + job.processing
+    by_deadline = math.inf if (latest := last_closing(job)) is None else latest + job.processing
     return min(by_deadline, math.inf if job.due is None else job.due)
 
 
 def _bars(
     axes: Axes, lefts: list[float], rights: list[float], colour: str, label: str, thickness: float
 ) -> None:
+    _boxes(axes, zip(range(len(lefts)), lefts, rights, strict=True), colour, label, thickness)
+
+
+def _boxes(
+    axes: Axes,
+    spans: Iterable[tuple[float, float, float]],
+    colour: str,
+    label: str,
+    thickness: float,
+) -> Collection:
+    """Each span is a row, with a left and a right end."""
     corners = [
         [(x, row + side * thickness / 2) for x, side in ((a, -1), (a, 1), (b, 1), (b, -1))]
-        for row, (a, b) in enumerate(zip(lefts, rights, strict=True))
+        for row, a, b in spans
         if a < b
     ]
-    axes.add_collection(PolyCollection(corners, facecolor=colour, linewidth=0, label=label))
+    return axes.add_collection(PolyCollection(corners, facecolor=colour, linewidth=0, label=label))
 
 
-def _label_time(axes: Axes, origin: str, span: float) -> None:
+def label_time(axes: Axes, origin: str, span: float) -> None:
     step = next((step for step in CLOCK_STEPS if span / step < 10), 86400 * math.ceil(span / 8e5))
 
     def label(seconds: float, position: int) -> str:

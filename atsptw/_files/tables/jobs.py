@@ -5,7 +5,7 @@ from typing import Any
 from atsptw._files.tables import vocabulary as known
 from atsptw._files.tables.changeovers import Changeovers, is_for_the_list
 from atsptw._files.tables.families import end_state, keys_of, refuse_unused_states
-from atsptw._files.tables.layout.headings import is_blank
+from atsptw._files.tables.layout.headings import is_blank, key_of
 from atsptw._files.tables.layout.table import (
     Table,
     find_table,
@@ -18,6 +18,7 @@ from atsptw._files.tables.values.numbers import NumberReader
 from atsptw._files.tables.values.prices import prices_of
 from atsptw._files.tables.values.times import TimeReader
 from atsptw._files.tables.values.units import Amounts, Units, settle_units, with_unit_of_row
+from atsptw._files.tables.values.windows import by_window, joined
 from atsptw._model.coordinates import AXES, parse_speed
 from atsptw._model.errors import InputError, located, shown
 from atsptw._model.fields import MAX_JOBS, SECONDS
@@ -63,9 +64,14 @@ def parse_jobs(
     return instance, table.account()
 
 
-def _table(grids: list[Grid], changeovers: Changeovers | None, options: TableOptions) -> Table:
+def for_the_jobs(options: TableOptions) -> TableOptions:
+    """Without the columns of a changeover list."""
     own = [text for text in options.column if not is_for_the_list(text.rpartition("=")[2])]
-    options = options.model_copy(update={"column": own})
+    return options.model_copy(update={"column": own})
+
+
+def _table(grids: list[Grid], changeovers: Changeovers | None, options: TableOptions) -> Table:
+    options = for_the_jobs(options)
     table = find_table(grids, known.JOBS, options, changeovers.names if changeovers else ())
     if not changeovers and not any({*axes} <= table.columns.keys() for axes in AXES):
         raise InputError(
@@ -91,19 +97,38 @@ def _timed_jobs(
 ) -> tuple[_Fields, Units]:
     """Numbers stay as they are if all share one unit. Otherwise they become seconds."""
     now = None if options.now is None else Cell(options.now, 0, 0, option="--now")
-    reader = TimeReader(table, options, now)
-    units = _units(table, reader, changeovers, options)
-    rows, start = reader.moments(units.factor(None) if units.converts else None)
-    moments = {f"{cell.name} ({f})": moment for row in rows for f, (cell, moment) in row.items()}
-    times = timeline(({"--now": start[1]} if start else {}) | moments, "--now")
-    jobs: list[_Fields] = [
-        {"id": job} | {f: times.seconds[f"{cell.name} ({f})"] for f, (cell, _) in row.items()}
-        for job, row in zip(ids, rows, strict=True)
+    readers = [TimeReader(each, options, now) for each in by_window(table)]
+    units = _units(table, readers, changeovers, options)
+    read = [reader.moments(units.factor(None) if units.converts else None) for reader in readers]
+    windows = [
+        [
+            {
+                f: (f"{cell.name} ({f}{f' {at + 1}' * bool(at)})", moment)
+                for f, (cell, moment) in row.items()
+            }
+            for row in rows
+        ]
+        for at, (rows, _) in enumerate(read)
     ]
-    _add_processing(jobs, table, reader.numbers, units)
+    moments = dict(pair for rows in windows for row in rows for pair in row.values())
+    times = timeline(({"--now": start[1]} if (start := read[0][1]) else {}) | moments, "--now")
+    jobs: list[_Fields] = [{"id": job} for job in ids]
+    _add_processing(
+        jobs,
+        table,
+        readers[0].numbers,
+        units,
+        has_limits=any(row.keys() - {"release"} for row in windows[0]),
+    )
+    _add_pausable(jobs, table)
     setup_unit = changeovers.unit if changeovers else None
     prices = prices_of(table, setup_unit or units.of_bare, units.factor(setup_unit))
-    jobs = [job | own for job, own in zip(jobs, prices, strict=True)]
+    jobs = [
+        joined(
+            job | own, [{f: times.seconds[place] for f, (place, _) in row.items()} for row in rows]
+        )
+        for job, own, *rows in zip(jobs, prices, *windows, strict=True)
+    ]
     free = times.seconds.get("--now")
     if times.origin and free is None:
         free = min((job["release"] for job in jobs if "release" in job), default=None)
@@ -119,9 +144,9 @@ def _timed_jobs(
 
 
 def _units(
-    table: Table, reader: TimeReader, changeovers: Changeovers | None, options: TableOptions
+    table: Table, readers: list[TimeReader], changeovers: Changeovers | None, options: TableOptions
 ) -> Units:
-    groups, is_spelt = [], reader.has_clock()
+    reader, groups, is_spelt = readers[0], [], any(each.has_clock() for each in readers)
     if column := table.columns.get("processing"):
         cells = [] if column.heading.style else table.cells("processing")
         groups.append(Amounts("durations", column.heading.unit, cells, reader.numbers))
@@ -130,7 +155,7 @@ def _units(
         cells = [] if changeovers.style else list(changeovers.cells.values())
         groups.append(Amounts("changeovers", changeovers.unit, cells, changeovers.numbers))
         is_spelt |= bool(changeovers.style)
-    amounts = reader.amounts()
+    amounts = [amount for each in readers for amount in each.amounts()]
     for unit in dict.fromkeys(amount.unit for amount in amounts):
         cells = [amount.cell for amount in amounts if amount.unit == unit]
         groups.append(Amounts("times", unit, cells, reader.numbers))
@@ -140,9 +165,10 @@ def _units(
     return units
 
 
-def _add_processing(jobs: list[_Fields], table: Table, numbers: NumberReader, units: Units) -> None:
+def _add_processing(
+    jobs: list[_Fields], table: Table, numbers: NumberReader, units: Units, has_limits: bool
+) -> None:
     if (column := table.columns.get("processing")) is None:
-        has_limits = any(job.keys() & {"deadline", "due"} for job in jobs)
         if has_limits and any(note.startswith("columns ignored") for note in table.warnings):
             table.warnings.append(
                 "no column is the processing time, so jobs take none; "
@@ -156,13 +182,23 @@ def _add_processing(jobs: list[_Fields], table: Table, numbers: NumberReader, un
         job["processing"] = numbers.duration(cell, units.factor(heading.unit), heading.style)
     for name, field in (("window", "start window"), ("due", "deadline")):
         window = table.columns.get(name)
-        is_open = window and (name == "window" or window.heading.key in known.WINDOW_ENDS)
+        is_open = window and (
+            name == "window" or window.heading.key.removesuffix("1") in known.WINDOW_ENDS
+        )
         if window and is_open and not (window.is_mapped and name == "due"):
             label = (window.clock or window.heading).label
             table.warnings.append(
                 f"jobs have to finish within {shown(label)}; if they need only start by then, "
                 f'give --column "{label}={field}"'
             )
+
+
+def _add_pausable(jobs: list[_Fields], table: Table) -> None:
+    for job, row in zip(jobs, table.rows, strict=True):
+        if (cell := table.at(row, "pausable")) and not is_blank(cell):
+            if key_of(cell.text) not in known.YES | known.NO:
+                raise cell.error("should be yes or no")
+            job["pausable"] = key_of(cell.text) in known.YES
 
 
 def _add_changeovers(

@@ -3,10 +3,16 @@
 from typing import Any
 
 from atsptw._files.tables.layout.columns import Column
-from atsptw._files.tables.layout.rows import Parts, Row
-from atsptw._files.tables.layout.table import find_table, predecessors, row_ids, settle_unread
+from atsptw._files.tables.layout.rows import Parts
+from atsptw._files.tables.layout.table import (
+    Table,
+    find_table,
+    predecessors,
+    row_ids,
+    settle_unread,
+)
 from atsptw._files.tables.places import Place, PlaceReader, parts_of
-from atsptw._files.tables.sheets.cells import Cell
+from atsptw._files.tables.sheets.cells import Cell, Grid
 from atsptw._files.tables.sheets.grid import read_grids
 from atsptw._files.tables.values.bins import BinPattern
 from atsptw._files.tables.values.prices import prices_of
@@ -19,20 +25,28 @@ from atsptw._model.moments import timeline
 from atsptw._model.table_options import TableOptions
 
 
+def order_table(grids: list[Grid], plan: CranePlan, options: TableOptions) -> tuple[Table, Parts]:
+    """The table, and what each row's bin codes say."""
+    pattern = None if options.bin is None else BinPattern(options.bin)
+
+    def parts(columns: dict[str, Column]) -> Parts:
+        return lambda row: parts_of(row, columns, pattern, plan)
+
+    table = find_table(grids, ORDERS, options, parts=parts)
+    return table, parts(table.columns)
+
+
 def parse_orders(
     data: bytes, plan: CranePlan, options: TableOptions
 ) -> tuple[CranePlan, list[str]]:
     """The plan with the table's rows as its moves, and an account of how they were read."""
+    table, _ = order_table(read_grids(data, options.sheet), plan, options)
     pattern = None if options.bin is None else BinPattern(options.bin)
-
-    def parts(columns: dict[str, Column]) -> Parts:
-        def of_row(row: Row) -> dict[str, set[str]]:
-            return parts_of(row, columns, pattern, plan)
-
-        return of_row
-
-    table = find_table(read_grids(data, options.sheet), ORDERS, options, parts=parts)
     places = PlaceReader(table, plan, pattern, options)
+    for column in (column for columns in table.further for column in columns.values()):
+        raise column.heading.cell.error(
+            "is a further window, which only a crane plan in JSON can give"
+        )
     settle_unread(table, ORDERS, options)
     ids = row_ids(table, MAX_JOBS - 2)
     now = None if plan.now == 0 else Cell(plan.now, 0, 0, option="`now` of the crane, or --now")

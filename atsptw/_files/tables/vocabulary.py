@@ -91,7 +91,7 @@ _WINDOW = Names(
 )
 UNIT = Names(
     others="units uom timeunit durationunit processingunit processingtimeunit unitoftime einheit "
-    "zeiteinheit me unite unitedetemps unidad unidaddetiempo"
+    "zeiteinheit ze me unite unitedetemps unidad unidaddetiempo"
 )
 _COMMON = {"id": ID, "release": RELEASE, "due": DUE, "after": AFTER, "window": _WINDOW}
 PRICES = {"late_cost": Names(), "skip_cost": Names()}
@@ -117,7 +117,8 @@ JOBS: Vocabulary = {
         "colour color material setupfamily familie produktfamilie rustfamilie rustgruppe gruppe "
         "produkt farbe famille produit couleur familia producto",
     ),
-    "start window": Names(others="arrivalwindow"),
+    "start window": Names("windows startwindows", "arrivalwindow"),
+    "pausable": Names(others="interruptible unterbrechbar interrompible interrumpible"),
     "unit": UNIT,
     "x": Names(others="xcoord xcoordinate coordx"),
     "y": Names(others="ycoord ycoordinate coordy"),
@@ -143,6 +144,7 @@ _BIN = "bin slot location storagebin storagelocation binlocation platz lagerplat
 _BIN += " ubicacion hueco"
 ORDERS: Vocabulary = {
     **_COMMON,
+    "known": Names(others="knownat knownfrom"),
     "due": Names(f"{DUE.usual} deadline", f"{DUE.others} {_timed('deadline')}"),
     **SLOT_PARTS,
     **{
@@ -184,7 +186,7 @@ FOLLOWING = _set(
     "vers suivant apres hasta hacia siguiente destino"
 )
 KINDS = "job family product group type item material colour color familie produkt farbe artikel"
-KINDS += " famille produit couleur familia producto"
+KINDS += " famille produit couleur familia producto setupgroup rustgruppe"
 ROW_WORDS = _set("row rows down zeile zeilen ligne lignes fila filas")
 COLUMN_WORDS = _set("column columns across spalte spalten colonne colonnes columna columnas")
 CHANGEOVERS: Vocabulary = {
@@ -248,9 +250,17 @@ FINISHED = _set(
     "erledigt fertig abgeschlossen beendet storniert storno geloscht tabg ruckgemeldet "
     "loschkennzeichen termine terminee annule annulee cloture cloturee solde supprime "
     "terminado terminada finalizado finalizada completado completada cerrado cerrada "
-    "cancelado cancelada anulado anulada"
+    "cancelado cancelada anulado anulada gereed afgerond geannuleerd completato annullato chiuso"
 )
+RUNNING = _set("running started inprogress inprocess inarbeit lauft begonnen encours encurso")
+OPEN = _set(
+    "open new planned released ready waiting pending queued scheduled created firm rel crtd offen neu "
+    "geplant frei freigegeben bereit eroffnet ouvert planifie lance enattente abierto pendiente liberado"
+)
+ABOUT_THE_START = "setup current free rust aktuell frei start actuel libre actual"
+"""Parts of words in a title that tells what the machine is set up for, or when it is free."""
 NOT_QUITE = _set("not no non nicht pas partly partially")
+YES = _set("1 yes y x true ja j wahr oui vrai si verdadero")
 NO = _set("0 no n false nein falsch non faux falso")
 RESOURCES = _set(
     "machine line resource workcenter workcentre vehicle route crane maschine linie anlage "

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from typing import Annotated, Self
 
 import numpy as np
@@ -20,7 +20,9 @@ from pydantic import (
 from atsptw._model.decimals import Number
 from atsptw._model.errors import InputError, first_problem, unknown
 from atsptw._model.fields import (
+    MAX_BREAKS,
     MAX_JOBS,
+    MAX_WINDOWS,
     Duration,
     Id,
     Input,
@@ -32,6 +34,7 @@ from atsptw._model.fields import (
 from atsptw._model.instance import Document, Objective, with_unique_ids
 from atsptw._model.moments import Moment, Timeline, parse, timeline
 from atsptw._model.python_times import as_stamp
+from atsptw._model.settling import changed_fields, listed_fields
 from atsptw._model.table_options import TableOptions
 
 _SLOT = re.compile(r"(?:([^\W\d_]+)\s*[-–]\s*)?(\d{1,9})\s*[-–]\s*(\d{1,9})")
@@ -57,6 +60,9 @@ def _latest(value: object) -> Moment | None:
     return _moment(value, True) if is_text else unless_unlimited(value)
 
 
+When = Annotated[Moment, PlainValidator(lambda time: _moment(time), Moment)]
+Until = Annotated[Moment | None, PlainValidator(_latest, Moment | None)]
+MOVE_TIMES = ("release", "due", "known", "windows")
 Positive = Annotated[Time, AfterValidator(_positive)]
 
 
@@ -72,6 +78,10 @@ class Station(Input):
 
     x: Time
     y: Time
+    queue: bool = Field(
+        default=False,
+        description="A conveyor: moves from it keep the order of their releases, then of the list.",
+    )
 
 
 class Slot(Input):
@@ -125,17 +135,21 @@ class Move(Input):
     id: Id | None = Field(default=None, description="Unique text. Default: the move's index.")
     from_: Place = Field(alias="from")
     to: Place
-    release: Annotated[Moment, PlainValidator(lambda time: _moment(time), Moment)] | None = Field(
-        default=None, description="The earliest pick-up."
-    )
-    due: Annotated[Moment | None, PlainValidator(_latest, Moment | None)] = Field(
-        default=None, description="The latest finish, inclusive."
-    )
+    release: When | None = Field(default=None, description="The earliest pick-up.")
+    due: Until = Field(default=None, description="The latest finish, inclusive.")
     after: list[Id] = Field(default=[], description="Moves that must be done before this one.")
     late_cost: Price | None = Field(
         default=None, description="Makes `due` soft: a second late costs so many of empty travel."
     )
     skip_cost: Price | None = Field(default=None, description="It may be left out at this price.")
+    windows: list[tuple[When, Until]] = Field(
+        default=[], max_length=MAX_WINDOWS, description="It is picked up within one of them."
+    )
+    known: When | None = Field(
+        default=None,
+        description="When the order reaches the control system. It is not picked up sooner. "
+        "Default: its release, or now.",
+    )
 
 
 class CranePlan(Document):
@@ -145,13 +159,19 @@ class CranePlan(Document):
     crane: Crane
     rack: Rack
     stations: dict[str, Station] = Field(default={})
-    now: Annotated[Moment, PlainValidator(lambda time: _moment(time), Moment)] = Field(
+    now: When = Field(
         default=0, description="When the crane is free. Among clock times, 0 is the first release."
     )
     objective: Objective = Field(
         default="cost",
         description="cost: the empty travel and the prices. makespan: when the crane is done, and "
-        "parked. latency: the sum of the times until each move starts. tardiness: the prices.",
+        "parked. latency: the sum of the times until each move starts. tardiness: the prices. "
+        "duration: from its first move, which may be put off, until it is done.",
+    )
+    breaks: list[tuple[When, When]] = Field(
+        default=[],
+        max_length=MAX_BREAKS,
+        description="Pairs [from, to] in which the crane stands. A move is never paused.",
     )
     moves: list[Move] = Field(default=[], max_length=MAX_JOBS - 2)
     table: TableOptions | None = Field(
@@ -176,7 +196,10 @@ class CranePlan(Document):
             for earlier in move.after:
                 if earlier not in ids:
                     raise ValueError(f"moves[{index}].after: {unknown('move', earlier, ids)}")
-        times_of(self)
+        seconds = times_of(self).seconds
+        for place, begin in seconds.items():
+            if place.endswith("[0]") and seconds.get(f"{place[:-3]}[1]", begin) < begin:
+                raise ValueError(f"{place[:-3]}: ends before it begins")
         refuse_misplaced_prices(self)
         return self
 
@@ -190,7 +213,7 @@ class CranePlan(Document):
 
 
 def refuse_misplaced_prices(plan: CranePlan) -> None:
-    for index, move in enumerate(plan.moves if plan.objective in ("makespan", "latency") else []):
+    for index, move in enumerate(plan.moves if plan.objective not in ("cost", "tardiness") else []):
         for field in ("skip_cost", "late_cost"):
             if getattr(move, field) is not None:
                 raise InputError(
@@ -211,15 +234,26 @@ def resolve(place: str | Slot, stations: Collection[str]) -> str | Slot:
     raise ValueError(f"{unknown('station', place, stations)} (a slot is written 12-3 or R-12-3)")
 
 
+def with_moments(plan: CranePlan, change: Callable[[str, Moment], Moment]) -> CranePlan:
+    """`change` gets each time with its place. The result is not checked again."""
+    moves = [
+        move.model_copy(update=changed_fields(move, MOVE_TIMES, f"moves[{index}].", change))
+        for index, move in enumerate(plan.moves)
+    ]
+    fields = ("breaks",) if plan.now == 0 else ("breaks", "now")
+    return plan.model_copy(update={"moves": moves, **changed_fields(plan, fields, "", change)})
+
+
 def times_of(plan: CranePlan) -> Timeline:
-    """Keyed by `now`, `moves[i].release` and `moves[i].due`."""
+    """Keyed by their places, such as `now` and `moves[3].due`."""
     moments: dict[str, Moment] = {} if plan.now == 0 else {"now": plan.now}
     for index, move in enumerate(plan.moves):
-        for field in ("release", "due"):
-            if (moment := getattr(move, field)) is not None:
-                moments[f"moves[{index}].{field}"] = moment
+        moments.update(listed_fields(move, MOVE_TIMES, f"moves[{index}]."))
+    moments.update(listed_fields(plan, ("breaks",), ""))
     times = timeline(moments, "now")
-    releases = [time for place, time in times.seconds.items() if place.endswith("release")]
+    releases = [
+        time for place, time in times.seconds.items() if place.endswith(("release", "known"))
+    ]
     if times.origin and plan.now == 0 and not releases:
         raise InputError(
             "now: is needed, since the due times are clock times and none is released; give --now"

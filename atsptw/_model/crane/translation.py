@@ -2,11 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from itertools import pairwise
 
 from pydantic import ValidationError
 
 from atsptw._model.checker import check_instance
-from atsptw._model.crane.plan import CranePlan, Slot, refuse_misplaced_prices, resolve, times_of
+from atsptw._model.crane.plan import (
+    CranePlan,
+    Move,
+    Slot,
+    refuse_misplaced_prices,
+    resolve,
+    times_of,
+    with_moments,
+)
 from atsptw._model.crane.travel import coordinates, trip_times
 from atsptw._model.decimals import Number, from_millionths, to_millionths
 from atsptw._model.errors import InputError, first_problem
@@ -18,18 +27,20 @@ from atsptw._model.result import CraneSummary
 def instance_of(plan: CranePlan) -> Instance:
     """A job for each move, and one each for the crane's position and its parking place."""
     refuse_misplaced_prices(plan)
-    crane, moves, times = plan.crane, plan.moves, times_of(plan)
-    now = times.seconds["now"]
+    crane, times = plan.crane, times_of(plan)
+    timed, now = with_moments(plan, lambda place, _: times.seconds[place]), times.seconds["now"]
+    moves = timed.moves
     jobs = [
         {
             "id": move.id,
             "processing": from_millionths(2 * to_millionths(crane.handling) + to_millionths(trip)),
-            "release": max(now, times.seconds.get(f"moves[{index}].release", now)),
-            "due": times.seconds.get(f"moves[{index}].due"),
+            "release": ready_at(move, now),
+            "due": move.due,
+            "windows": move.windows,
             "late_cost": move.late_cost,
             "skip_cost": move.skip_cost,
         }
-        for index, (move, trip) in enumerate(zip(moves, _loaded_trips(plan), strict=True))
+        for move, trip in zip(moves, _loaded_trips(plan), strict=True)
     ]
     pick_ups, set_downs = [move.from_ for move in moves], [move.to for move in moves]
     ends = {}
@@ -49,19 +60,47 @@ def instance_of(plan: CranePlan) -> Instance:
     setup = trip_times(crane, coordinates(plan, set_downs)[:, None], coordinates(plan, pick_ups))
     if crane.position is None and anywhere is not None:
         setup[len(moves)] = 0
-    given = [(earlier, str(move.id)) for move in moves for earlier in move.after]
-    fields = {"name": plan.name, "jobs": jobs, "setup": setup, "origin": times.origin, **ends}
-    fields |= {"objective": plan.objective, "unit": "s"}
+    fields: dict[str, object] = {
+        "name": plan.name,
+        "jobs": jobs,
+        "setup": setup,
+        "origin": times.origin,
+        **ends,
+    }
+    fields |= {"objective": plan.objective, "unit": "s", "breaks": timed.breaks}
     try:
-        instance = Instance.model_validate(
-            {**fields, "precedences": list(dict.fromkeys([*given, *_shared_slots(plan)]))}
-        )
+        instance = Instance.model_validate({**fields, "precedences": precedences_of(timed, now)})
     except ValidationError as error:
         raise InputError(f"the crane's times are out of range: {first_problem(error)}") from None
     instance._warnings = list(plan._warnings)
     if times.origin and plan.now == 0:
         instance._warnings.append(f"now: taken to be the first release, {after(times.origin, now)}")
     return instance
+
+
+def ready_at(move: Move, now: Number) -> Number:
+    """The earliest pick-up of a move whose times are seconds."""
+    return max(
+        [now, *(time for time in (move.release, move.known) if isinstance(time, int | float))]
+    )
+
+
+def precedences_of(plan: CranePlan, now: Number) -> list[tuple[str, str]]:
+    """Of a plan whose times are seconds."""
+    given = [(earlier, str(move.id)) for move in plan.moves for earlier in move.after]
+    return list(dict.fromkeys([*given, *_shared_slots(plan), *_queues(plan, now)]))
+
+
+def place_in_queue(move: Move, now: Number) -> float:
+    """A load that waits already keeps its place, so a release before `now` counts as it is."""
+    return float(next(time for time in (move.release, move.known, now) if time is not None))
+
+
+def _queues(plan: CranePlan, now: Number) -> Iterable[tuple[str, str]]:
+    for name in (name for name, station in plan.stations.items() if station.queue):
+        waiting = [move for move in plan.moves if resolve(move.from_, plan.stations) == name]
+        waiting.sort(key=lambda move: place_in_queue(move, now))
+        yield from pairwise(str(move.id) for move in waiting)
 
 
 def _loaded_trips(plan: CranePlan) -> list[float]:

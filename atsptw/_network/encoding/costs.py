@@ -6,9 +6,10 @@ import numpy as np
 
 from atsptw._model.decimals import to_millionths
 from atsptw._model.instance import Instance, cost_matrices, is_closed, job_indices
+from atsptw._network.calendar import FINISH_DUE, WORK
 from atsptw._network.compiled import Flags, Floats, Ints
 from atsptw._network.encoding.matrices import Decimals, by_node, decimals, refuse_overflow
-from atsptw._network.network import NEVER, NO_EXTRA, Network
+from atsptw._network.network import NEVER, NO_EXTRA, Network, has_calendar, horizon
 from atsptw._network.objective import charges_waiting, with_costs
 
 
@@ -50,23 +51,35 @@ def costs_of(instance: Instance, rows: list[int], setups: Floats, arcs: Flags) -
 
 
 def timed_objective(instance: Instance, network: Network, unit: int) -> Network:
-    """The network with makespan or latency as its objective, counted in the unit of time."""
+    """The network with makespan, duration or latency as its objective, in the unit of time."""
     network = with_costs(network, np.zeros_like(network.cost))
     cost, weight, delays = network.cost, network.weight, network.release - network.release[0]
     durations = np.where(network.arcs, network.duration, 0)
     if instance.objective == "latency":
         weight[1:], weight[-1] = 1, instance.end is not None
-        horizon = int(np.abs(delays).max()) + sum(durations.max(axis=1).tolist())
-        refuse_overflow("starts of all jobs", 2 * len(weight) * horizon * unit, unit)
+        span = horizon(network) - int(network.release.min())
+        refuse_overflow("starts of all jobs", 2 * len(weight) * span * unit, unit)
         if instance.start is None:  # Then the clock starts with the first job.
             cost[0] = -weight.sum() * delays
         return network
-    cost[0], weight[-1] = network.release[0], 1
+    is_free = instance.objective == "duration" and bool((delays > 0).any())
+    cost[0] = 0 if instance.objective == "duration" else network.release[0]
+    weight[0], weight[-1] = -is_free, 1
+    if has_calendar(network) and network.calendar.rules[-1, WORK]:
+        return _until_the_pausing_end(network)
     if instance.end is not None and not is_closed(instance):
         cost[0] += (
             to_millionths(instance.jobs[job_indices(instance)[instance.end]].processing) // unit
         )
     return network if charges_waiting(network) else with_costs(network, cost + durations)
+
+
+def _until_the_pausing_end(network: Network) -> Network:
+    """Its finish is no fixed time after its start, so it is priced as lateness from the outset."""
+    outset, rules = network.release.min(), network.calendar.rules.copy()
+    rules[-1, FINISH_DUE] = network.cost[0] = outset
+    network.due[-1], network.late_price[-1], network.weight[-1] = outset - rules[-1, WORK], 1, 0
+    return network._replace(calendar=network.calendar._replace(rules=rules))
 
 
 def _whole(cost: Decimals) -> tuple[Ints, int]:

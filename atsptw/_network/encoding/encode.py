@@ -2,15 +2,19 @@
 
 import functools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
 
+from atsptw._model.calendar import first_opening, last_closing
 from atsptw._model.decimals import Number, from_millionths, is_rounded, to_millionths
 from atsptw._model.instance import Instance, Job, hard_due, is_closed, job_indices, price_field
+from atsptw._network.calendar import WORK, Calendar, first_time, worked
 from atsptw._network.compiled import Flags, Ints
 from atsptw._network.encoding.costs import costs_of, timed_objective
+from atsptw._network.encoding.hours import calendar_of, first_starts, last_starts, times_in_calendar
 from atsptw._network.encoding.matrices import Decimals, by_node, decimals, refuse_overflow
 from atsptw._network.encoding.prices import soft_limits, with_prices
 from atsptw._network.network import MAX_TOTAL, NEVER, Network, between_ends, starts_of
@@ -31,6 +35,8 @@ class Encoding:
     cost_unit: int | Fraction
     latest: list[int | None]
     """Each node's latest start in millionths, before it is rounded down to the unit."""
+    latest_finish: list[int | None]
+    """The same for the hard due times of jobs that can pause, which `latest` only bounds."""
     processing: Ints
     warnings: list[str]
 
@@ -53,22 +59,27 @@ class Encoding:
     def objective(self, cost: int) -> Number:
         return from_millionths(cost * self.cost_unit)
 
-    def value(self, order: Ints) -> Number:
-        return self.objective(cost_of(self.network, order))
+    def value(self, order: Ints, lateness: int = 0) -> Number:
+        """With a free start, it depends on by how much the deadlines are moved."""
+        network = self.network._replace(deadline=self.deadlines(lateness))
+        return self.objective(cost_of(network, order))
 
     def deadlines(self, lateness: int) -> Ints:
         """The network's deadlines if each of the user's is so many millionths later."""
-        return _deadlines(self.latest, lateness, self.time_unit)
+        return _deadlines(
+            self.network.calendar, self.latest, self.latest_finish, lateness, self.time_unit
+        )
 
     def lateness(self, order: Ints) -> dict[str, int]:
         """The jobs that are late in an order, and by how many millionths."""
         late: dict[str, int] = {}
-        for node, start in zip(
-            order.tolist(), starts_of(self.network, order).tolist(), strict=True
-        ):
-            job, latest = str(self.ids[node]), self.latest[node]
-            if latest is not None and start * self.time_unit - latest > late.get(job, 0):
-                late[job] = start * self.time_unit - latest
+        calendar, starts = self.network.calendar, starts_of(self.network, order)
+        finishes = first_time(calendar, worked(calendar, starts) + self.processing[order])
+        for limits, times in ((self.latest, starts), (self.latest_finish, finishes)):
+            for node, time in zip(order.tolist(), times.tolist(), strict=True):
+                job, limit = str(self.ids[node]), limits[node]
+                if limit is not None and time * self.time_unit - limit > late.get(job, 0):
+                    late[job] = time * self.time_unit - limit
         return late
 
 
@@ -89,9 +100,12 @@ def encode(instance: Instance) -> Encoding:
     release, latest, processing, time_unit = _times(instance, jobs, setup, soft)
     duration = setup.counted_in(time_unit) + processing[:, None]
     duration[~costs.arcs] = NEVER
+    calendar = calendar_of(instance, jobs, processing, time_unit)
+    latest_finish = _latest_finishes(instance, jobs, calendar)
     travel = Network(
-        release=release,
-        deadline=_deadlines(latest, 0, time_unit),
+        release=first_starts(calendar, release),
+        deadline=_deadlines(calendar, latest, latest_finish, 0, time_unit),
+        calendar=calendar,
         duration=duration,
         cost=costs.cost,
         extra=costs.extra,
@@ -104,7 +118,7 @@ def encode(instance: Instance) -> Encoding:
     )
     network = travel
     cost_unit: int | Fraction = costs.unit
-    if instance.objective in ("makespan", "latency"):
+    if instance.objective in ("makespan", "duration", "latency"):
         network, cost_unit = timed_objective(instance, travel, time_unit), time_unit
     elif price_field(instance):
         if instance.objective == "tardiness":
@@ -118,6 +132,7 @@ def encode(instance: Instance) -> Encoding:
         time_unit=time_unit,
         cost_unit=cost_unit,
         latest=latest,
+        latest_finish=latest_finish,
         processing=processing,
         warnings=_rounding_warnings(instance, setup.rounded, costs.rounded),
     )
@@ -138,37 +153,61 @@ def _times(
     processing = [to_millionths(job.processing) if job else 0 for job in jobs]
     if is_closed(instance):
         processing[-1] = 0
-    earliest = min((to_millionths(job.release) for job in jobs if job), default=0)
-    release = [to_millionths(job.release) if job else earliest for job in jobs]
-    unit = math.gcd(setup.resolution(), *processing, *release, *(time for time, _ in soft.values()))
-    horizon = max(map(abs, release)) + sum(processing) + setup.longest_path()
+    opening = [first_opening(job) if job else None for job in jobs]
+    earliest = min((time for time in opening if time is not None), default=0)
+    release = [earliest if time is None else time for time in opening]
+    marks = [*release, *times_in_calendar(instance)]
+    unit = math.gcd(setup.resolution(), *processing, *marks, *(time for time, _ in soft.values()))
+    horizon = max(map(abs, marks)) + sum(processing) + setup.longest_path()
     refuse_overflow("setup, processing and release times", horizon, unit)
 
-    lengths = np.array([length // unit for length in processing], dtype=np.int64)
+    latest = [
+        _latest_start(instance, job, length) if job else None
+        for job, length in zip(jobs, processing, strict=True)
+    ]
+    if is_closed(instance) and (home := jobs[-1]):
+        latest[-1] = _latest_start(instance, home.model_copy(update={"windows": []}), 0)
     return (
         np.array([time // unit for time in release], dtype=np.int64),
-        [
-            _latest_start(instance, job, length)
-            for job, length in zip(jobs, processing, strict=True)
-        ],
-        lengths,
+        latest,
+        np.array([length // unit for length in processing], dtype=np.int64),
         unit,
     )
 
 
-def _deadlines(latest: list[int | None], lateness: int, unit: int) -> Ints:
+def _deadlines(
+    calendar: Calendar,
+    starts: list[int | None],
+    finishes: list[int | None],
+    lateness: int,
+    unit: int,
+) -> Ints:
     """Starts are multiples of the unit, so a deadline between two may be rounded down."""
-    times = (NEVER if time is None else (time + lateness) // unit for time in latest)
-    return np.array([max(time, -MAX_TOTAL) if time < MAX_TOTAL else NEVER for time in times])
+
+    def counted(limits: list[int | None]) -> Ints:
+        times = (NEVER if time is None else (time + lateness) // unit for time in limits)
+        return np.array([max(time, -MAX_TOTAL) if time < MAX_TOTAL else NEVER for time in times])
+
+    if len(calendar.breaks) == 0:
+        return counted(starts)
+    return np.minimum(counted(starts), last_starts(calendar, counted(finishes)))
 
 
-def _latest_start(instance: Instance, job: Job | None, processing: int) -> int | None:
-    limits = []
-    if job and job.deadline is not None:
-        limits.append(to_millionths(job.deadline))
-    if job and (due := hard_due(instance, job)) is not None:
+def _latest_start(instance: Instance, job: Job, processing: int) -> int | None:
+    limits = [] if (closing := last_closing(job)) is None else [to_millionths(closing)]
+    if (due := hard_due(instance, job)) is not None:
         limits.append(to_millionths(due) - processing)
     return min(limits, default=None)
+
+
+def _latest_finishes(
+    instance: Instance, jobs: list[Job | None], calendar: Calendar
+) -> list[int | None]:
+    finishes: list[int | None] = [None] * len(jobs)
+    for node in np.flatnonzero(calendar.rules[:, WORK]).tolist():
+        if (job := jobs[node]) and (due := hard_due(instance, job)) is not None:
+            finishes[node] = to_millionths(due)
+    return finishes
 
 
 def _nodes(ids: list[str | None]) -> dict[str, int]:
@@ -188,6 +227,12 @@ def _rounding_warnings(instance: Instance, setup: bool, cost: bool) -> list[str]
     fields = {"setup": setup, "cost": cost}
     for field in ("processing", "release", "deadline", "due", "late_cost", "skip_cost"):
         fields[field] = any(is_rounded(getattr(job, field) or 0) for job in instance.jobs)
+    pairs: dict[str, Sequence[tuple[Number, Number | None]]] = {
+        "breaks": instance.breaks,
+        "windows": [w for job in instance.jobs for w in job.windows],
+    }
+    for field, listed in pairs.items():
+        fields[field] = any(is_rounded(time or 0) for pair in listed for time in pair)
     return [
         f"{field}: numbers were rounded to 6 decimal places"
         for field, rounded in fields.items()

@@ -8,7 +8,8 @@ import numpy as np
 from atsptw._model.decimals import MILLION, to_millionths
 from atsptw._model.errors import InputError
 from atsptw._model.instance import Instance, Job, is_closed, late_cost_of
-from atsptw._network.network import MAX_TOTAL, NEVER, Network, horizon
+from atsptw._network.calendar import FINISH_DUE, WORK, first_time, worked
+from atsptw._network.network import MAX_TOTAL, NEVER, Network, has_calendar, horizon
 
 
 def soft_limits(instance: Instance, jobs: list[Job | None]) -> dict[int, tuple[int, int]]:
@@ -54,7 +55,15 @@ def with_prices(
     due, late_price = np.full(size, NEVER), np.zeros(size, dtype=np.int64)
     for node, (time, _) in limits.items():
         due[node], late_price[node] = time // time_unit, rates[node] // unit
-    cost[0] += late_price[0] * max(network.release[0] - due[0], 0)
+    calendar, work = network.calendar, np.zeros(size, dtype=np.int64)
+    if has_calendar(network):
+        rules, work = calendar.rules.copy(), calendar.rules[:, WORK]
+        rules[:, FINISH_DUE] = np.where((work > 0) & (due < NEVER), due + work, NEVER)
+        calendar = calendar._replace(rules=rules)
+    start = network.release[:1]
+    finish = np.maximum(first_time(calendar, worked(calendar, start) + work[0]), start)[0]
+    cost[0] += late_price[0] * max(finish - work[0] - due[0], 0)
     due[0], late_price[0] = NEVER, 0
     cost[~network.arcs] = 0
-    return network._replace(cost=cost, due=due, late_price=late_price), Fraction(unit, MILLION)
+    priced = network._replace(cost=cost, due=due, late_price=late_price, calendar=calendar)
+    return priced, Fraction(unit, MILLION)

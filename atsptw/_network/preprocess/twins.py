@@ -3,7 +3,7 @@
 import numpy as np
 
 from atsptw._network.compiled import Flags, inlined, kernel
-from atsptw._network.network import Network, is_required
+from atsptw._network.network import NEVER, Network, has_calendar, required
 
 
 def order_twins(network: Network) -> Network:
@@ -16,16 +16,19 @@ def order_twins(network: Network) -> Network:
     if len(network.extra):
         return network
     before = network.before.copy()
-    _add_twin_precedences(network, before)
+    eligible, calendar = required(network), network.calendar
+    if has_calendar(network):
+        eligible &= (calendar.gaps == NEVER).all(axis=(1, 2))
+    _add_twin_precedences(network, eligible, before)
     return network._replace(before=before)
 
 
 @kernel
-def _add_twin_precedences(network: Network, before: Flags) -> None:
+def _add_twin_precedences(network: Network, eligible: Flags, before: Flags) -> None:
     eldest = np.arange(len(before))
     for b in range(1, len(before) - 1):
         for a in range(1, b):
-            if eldest[a] == a and is_required(network, a) and _are_twins(network, a, b):
+            if eldest[a] == a and eligible[a] and eligible[b] and _are_twins(network, a, b):
                 eldest[b] = a
                 break
         for a in range(1, b):
@@ -49,6 +52,9 @@ def _is_as_urgent(network: Network, a: int, b: int) -> bool:
 
 @inlined
 def _are_twins(network: Network, a: int, b: int) -> bool:
+    for rule in range(network.calendar.rules.shape[1] if len(network.calendar.rules) else 0):
+        if network.calendar.rules[a, rule] != network.calendar.rules[b, rule]:
+            return False
     for other in range(len(network.release)):
         if other in (a, b):
             continue

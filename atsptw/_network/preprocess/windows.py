@@ -3,7 +3,15 @@
 import numpy as np
 
 from atsptw._network.compiled import Ints, inlined, kernel
-from atsptw._network.network import MAX_TOTAL, NEVER, Adjacency, Network, is_required
+from atsptw._network.network import (
+    MAX_TOTAL,
+    NEVER,
+    Adjacency,
+    Network,
+    is_required,
+    start_after,
+    start_before,
+)
 
 
 @kernel
@@ -14,9 +22,10 @@ def tighten_windows(network: Network, arcs: Adjacency) -> bool:
     latest = np.full(size, -NEVER)
     for arc in range(len(arcs.head)):
         tail, head = arcs.tail[arc], arcs.head[arc]
-        duration = network.duration[tail, head]
-        earliest[head] = min(earliest[head], network.release[tail] + duration)
-        latest[tail] = max(latest[tail], network.deadline[head] - duration)
+        earliest[head] = min(
+            earliest[head], start_after(network, tail, network.release[tail], head)
+        )
+        latest[tail] = max(latest[tail], start_before(network, tail, head, network.deadline[head]))
     earliest[0], latest[-1] = network.release[0], network.deadline[-1]
     _apply_precedences(network, earliest, latest)
 

@@ -8,6 +8,8 @@ from itertools import pairwise, permutations
 import numpy as np
 
 from atsptw._engines.load.overload import Overload
+from atsptw._model.calendar import Calendar, first_opening, last_closing
+from atsptw._model.crane.plan import resolve
 from atsptw._model.decimals import Number, from_millionths, to_millionths
 from atsptw._model.display import with_unit
 from atsptw._model.errors import shown
@@ -31,7 +33,7 @@ class Wording:
     def __init__(
         self, view: View, encoding: Encoding, shortest: Ints | None, overload: Overload | None
     ) -> None:
-        self._overload = overload
+        self._overload, self._calendar = overload, Calendar(view.instance)
         self._instance, self._plan = view.instance, view.plan
         self._encoding, self._shortest = encoding, shortest
         self._jobs = {str(job.id): job for job in view.instance.jobs}
@@ -58,12 +60,29 @@ class Wording:
         network = self._encoding.network
         for name in rules.deadlines:
             node = self._encoding.nodes[name]
-            if network.release[node] > network.deadline[node]:
-                release = after(self._instance.origin, self._jobs[name].release)
+            job, origin = self._jobs[name], self._instance.origin
+            if network.release[node] <= network.deadline[node]:
+                continue
+            release = after(origin, job.release)
+            if int(network.release[node]) * self._encoding.time_unit > to_millionths(job.release):
+                by_breaks = self._is_kept_out_by_breaks(job)
+                place = "no stretch between the breaks" if by_breaks else "none of its windows"
+                length = with_unit(job.processing, unit_of(self._instance))
+                yield (
+                    f"{self._noun.capitalize()} {shown(name)} takes {length} and fits {place} "
+                    f"from {release} on: it {self._late_visit(node, network.release[node])}"
+                )
+            else:
                 yield (
                     f"The window of {self._noun} {shown(name)} is empty: it cannot begin before "
                     f"{release}, so it {self._late_visit(node, network.release[node])}"
                 )
+
+    def _is_kept_out_by_breaks(self, job: Job) -> bool:
+        free = Calendar(self._instance.model_copy(update={"breaks": []}))
+        return free.first_start(job, first_opening(job)) < self._calendar.first_start(
+            job, first_opening(job)
+        )
 
     def _contradictions(self, rules: Rules) -> Iterator[str]:
         """Among the precedences and the fixed ends."""
@@ -116,16 +135,17 @@ class Wording:
         """Few jobs are better explained order by order."""
         if self._overload is None or self._by_orders(rules):
             return
-        nodes, begins, ends, needed = self._overload
+        nodes, begins, ends, needed, available = self._overload
         time, origin, unit = self._encoding.time, self._instance.origin, unit_of(self._instance)
         names = _listed([shown(self._encoding.ids[node]) for node in nodes])
         since = ""
         if begins > self._encoding.network.release[0]:
             since = f"cannot begin before {after(origin, time(begins))} and "
-        need, room = _spans(time(needed), time(ends - begins), unit)
+        need, room = _spans(time(needed), time(available), unit)
         yield (
             f"The {len(nodes)} {self._noun}s that {since}must be done by "
-            f"{after(origin, time(ends))} need at least {need}, and there are {room}: {names}"
+            f"{after(origin, time(ends))} need at least {need}, and there are {room}"
+            f"{' between the breaks' * (available < ends - begins)}: {names}"
         )
 
     def _too_late(self, rules: Rules) -> Iterator[str]:
@@ -209,13 +229,24 @@ class Wording:
         job, origin = self._jobs[str(self._encoding.ids[node])], self._instance.origin
         time = int(start) * self._encoding.time_unit
         returns = node == self._sink and is_closed(self._instance)
-        verb, noun, limit = "starts", "deadline", job.deadline
-        if job.deadline is None or time <= to_millionths(job.deadline):
+        verb, limit = "starts", job.deadline if returns else last_closing(job)
+        noun = "deadline" if limit == job.deadline else "last window closes at"
+        if limit is None or time <= to_millionths(limit):
             verb, noun, limit = "finishes", "due time", job.due
-            time += 0 if returns else to_millionths(job.processing)
+            time = self._calendar.after(time, 0 if returns else to_millionths(job.processing))
         return (
             f"{'is reached again' if returns else verb} at {after(origin, from_millionths(time))} "
             f"at the earliest, after its {noun} {after(origin, limit or 0)}"
+        )
+
+    def _shared(self, first: str, second: str) -> str:
+        """Why one move of a plan comes before another, although the user has not said so."""
+        moves, stations = (self._plan.moves, self._plan.stations) if self._plan else ([], {})
+        origins = {resolve(move.from_, stations) for move in moves if move.id in (first, second)}
+        return (
+            "conveyor"
+            if origins <= {name for name in stations if stations[name].queue} and len(origins) == 1
+            else "slot"
         )
 
     def _listed_precedences(self, pairs: list[tuple[str, str]]) -> str:
@@ -224,14 +255,18 @@ class Wording:
         return _listed(
             [
                 f"{shown(first)} before {shown(second)}"
-                + (" (they share a slot)" if moves and (first, second) not in asked else "")
+                + (
+                    f" (they share a {self._shared(first, second)})"
+                    if moves and (first, second) not in asked
+                    else ""
+                )
                 for first, second in pairs
             ]
         )
 
 
 def _limit(instance: Instance, job: Job) -> float:
-    return min(limit for limit in (job.deadline, hard_due(instance, job)) if limit is not None)
+    return min(limit for limit in (last_closing(job), hard_due(instance, job)) if limit is not None)
 
 
 def _spans(more: Number, less: Number, unit: str | None) -> tuple[str, str]:

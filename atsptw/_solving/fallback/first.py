@@ -3,6 +3,7 @@
 import graphlib
 import math
 
+from atsptw._model.calendar import last_closing
 from atsptw._model.instance import Instance, cost_matrices, hard_due, is_closed, job_indices
 
 
@@ -54,6 +55,6 @@ def _urgency(instance: Instance, index: int) -> tuple[bool, float, float, float,
     job = instance.jobs[index]
     deadline, due, soft = (
         math.inf if limit is None else limit
-        for limit in (job.deadline, hard_due(instance, job), job.due)
+        for limit in (last_closing(job), hard_due(instance, job), job.due)
     )
     return job.id == instance.end, min(deadline, due - job.processing), soft, job.release, index

@@ -8,6 +8,7 @@ import numpy as np
 from atsptw._engines.local_search.annealing import Annealing
 from atsptw._engines.methods import run_method
 from atsptw._engines.search import Search, Standing
+from atsptw._network.calendar import FINISH_DUE, scaled
 from atsptw._network.compiled import Ints
 from atsptw._network.encoding.encode import Encoding
 from atsptw._network.network import MAX_TOTAL, NEVER, Network, horizon, is_feasible
@@ -98,7 +99,13 @@ def lateness_network(encoding: Encoding) -> tuple[Network, bool]:
     """Its cost is the total lateness. That is exact, unless it had to be rounded to fit."""
     network, latest = encoding.network, encoding.latest
     limits = {node: time for node, time in enumerate(latest) if time is not None and node}
-    unit = math.gcd(encoding.time_unit, *limits.values())
+    finishes = {
+        node: time for node, time in enumerate(encoding.latest_finish) if time is not None and node
+    }
+    if encoding.ids[0] == encoding.ids[-1] and len(latest) - 1 in limits:
+        # A closed tour that leaves late is late once: by that, or by more at its return.
+        limits[len(latest) - 1] += sum(encoding.lateness(np.zeros(1, dtype=np.int64)).values())
+    unit = math.gcd(encoding.time_unit, *limits.values(), *finishes.values())
     times = [int(time) * encoding.time_unit for time in (network.release.min(), horizon(network))]
     reach = 4 * len(latest) * max(map(abs, [*times, *limits.values()]))
     is_exact = reach // unit < MAX_TOTAL
@@ -109,7 +116,12 @@ def lateness_network(encoding: Encoding) -> tuple[Network, bool]:
     for node, time in limits.items():
         if time < times[1]:
             due[node], late_price[node] = max(time // unit, earliest), 1
+    calendar = scaled(network.calendar, factor)
+    calendar.rules[:, FINISH_DUE] = NEVER
+    for node, time in finishes.items():
+        calendar.rules[node, FINISH_DUE] = min(max(time // unit, earliest), NEVER)
     return with_costs(network, np.zeros_like(network.cost))._replace(
+        calendar=calendar,
         release=network.release * factor,
         deadline=np.full(len(latest), NEVER),
         duration=np.where(network.arcs, network.duration * factor, NEVER),

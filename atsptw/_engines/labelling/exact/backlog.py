@@ -6,12 +6,13 @@ import numpy as np
 
 from atsptw._engines.labelling.exact.rules import is_visited
 from atsptw._engines.load.footprints import Footprints
+from atsptw._network.calendar import Calendar, mirrored, worked, working_time
 from atsptw._network.compiled import Ints, Words, inlined
 from atsptw._network.network import NEVER, Network, required
 
 
 class Backlog(NamedTuple):
-    """For one direction. It has no jobs where load does not matter."""
+    """For one direction, in working time. It has no jobs where load does not matter."""
 
     jobs: Ints
     """The required ones with a deadline, as they fall due."""
@@ -30,8 +31,10 @@ def backlog_of(network: Network, footprints: Footprints | None, backwards: bool)
     size = len(network.release)
     lead, trail = footprints or np.zeros((2, size), dtype=np.int64)
     deadline, counts = network.deadline, required(network) & bool(footprints)
+    calendar = network.calendar
     if backwards:
-        lead, trail, deadline = trail, lead, -network.release
+        lead, trail, deadline, calendar = trail, lead, -network.release, mirrored(calendar)
+    deadline = worked(calendar, deadline)
     counts &= deadline < NEVER
     counts[0] = counts[-1] = False
     jobs = np.flatnonzero(counts)
@@ -58,7 +61,9 @@ def weigh_backlog(backlog: Backlog, visited: Words, row: int) -> None:
 
 
 @inlined
-def latest_by_load(backlog: Backlog, node: int) -> int:
-    """The latest start of a node that directly follows the label just weighed."""
-    rank = backlog.rank[node]
-    return min(backlog.room[0, rank], backlog.room[1, rank]) - backlog.trail[node]
+def leaves_room(backlog: Backlog, calendar: Calendar, node: int, start: int) -> bool:
+    """For a node that directly follows the label just weighed."""
+    if len(backlog.jobs) == 0:
+        return True
+    rank, free = backlog.rank[node], working_time(calendar, start) + backlog.trail[node]
+    return free <= min(backlog.room[0, rank], backlog.room[1, rank])

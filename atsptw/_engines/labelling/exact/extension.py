@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from atsptw._engines.labelling.exact.backlog import Backlog, latest_by_load, weigh_backlog
+from atsptw._engines.labelling.exact.backlog import Backlog, leaves_room, weigh_backlog
 from atsptw._engines.labelling.exact.budget import Budget
 from atsptw._engines.labelling.exact.layer import (
     LEAST_DROPPED,
@@ -24,8 +24,9 @@ from atsptw._engines.labelling.exact.layer import (
 from atsptw._engines.labelling.exact.rules import Rules, has_predecessors, is_visited, latest_start
 from atsptw._engines.labelling.relaxation.completions import Completions, cheapest, last_in_time
 from atsptw._engines.labelling.relaxation.memory import Recall
-from atsptw._engines.labelling.relaxation.stages import Graph
+from atsptw._engines.labelling.relaxation.stages import Graph, time_after
 from atsptw._engines.labelling.relaxation.timetable import BEST, SECOND, VIA, lateness_in
+from atsptw._network.calendar import next_start, working_time
 from atsptw._network.compiled import Flags, Floats, Ints, Words, inlined, kernel
 from atsptw._network.objective import lateness_cost
 
@@ -135,10 +136,12 @@ def _extend(
         head = graph.node[link.state]
         if is_visited(visited, parent, head) or not has_predecessors(rules, visited, parent, head):
             continue
-        time = max(label.time + rules.duration[link.arc], rules.release[head])
-        if time > latest_by_load(guide.backlog, head):
+        time = next_start(
+            rules.calendar, head, label.time, rules.duration[link.arc], rules.release[head]
+        )
+        if not leaves_room(guide.backlog, rules.calendar, head, time):
             continue
-        clock = max(label.clock + link.duration, link.opens)
+        clock = time_after(graph, link, label.clock)
         weight = label.weight + guide.weights[link.arc]
         bound = _bound(guide, link.state, clock, weight, visited, parent)
         if bound >= guide.limit:
@@ -147,7 +150,7 @@ def _extend(
         waited = urgency * (time - label.time - rules.duration[link.arc])
         if time > latest_start(rules, visited, parent, head):
             continue
-        late = lateness_cost(rules.due, rules.late_price, head, time)
+        late = lateness_cost(rules.due, rules.late_price, rules.calendar, head, time)
         if bound + waited + late >= guide.limit:
             continue
         # A delay may yet be lost in waiting, so `cost` counts each start only once it is made.
@@ -165,7 +168,7 @@ def _bound(guide: Guide, state: int, clock: int, weight: float, visited: Words, 
     completions, room = guide.completions, guide.limit - weight
     table = completions.table
     if len(table.cells):
-        cell = (clock - table.grid.begins) // table.grid.grain
+        cell = (working_time(guide.graph.calendar, clock) - table.grid.begins) // table.grid.grain
         if cell >= table.grid.cells or table.cells[state, BEST, cell] >= room:
             return np.inf
         is_barred = is_visited(visited, row, guide.graph.node[int(table.cells[state, VIA, cell])])

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from atsptw._engines.labelling.relaxation.arcs import TimedArcs, time_clock
+from atsptw._network.calendar import NO_CALENDAR, Calendar, mirrored
 from atsptw._network.compiled import Ints, Words, inlined
 from atsptw._network.network import NEVER, Network, adjacency, is_timed, required
 from atsptw._network.objective import charges_waiting, urgencies
@@ -22,6 +23,7 @@ class Rules(NamedTuple):
     """By position, what a unit of waiting costs."""
     due: Ints
     late_price: Ints
+    calendar: Calendar
     predecessors: Words
     first_rival: Ints
     rivals: Ints
@@ -34,8 +36,9 @@ class Rules(NamedTuple):
 
 def rules_of(network: Network, arcs: TimedArcs, backwards: bool) -> Rules:
     release, deadline = network.release, time_clock(network).deadline
-    before, shortest = network.before, network.shortest
+    before, shortest, calendar = network.before, network.shortest, network.calendar
     if backwards:
+        calendar = mirrored(calendar)
         release, deadline, before, shortest = -deadline, -release, before.T, shortest.T
     size = len(release)
     # Otherwise labels would be kept for being early, to no end.
@@ -52,6 +55,7 @@ def rules_of(network: Network, arcs: TimedArcs, backwards: bool) -> Rules:
         urgencies(network) * charges_waiting(network),
         network.due,
         network.late_price,
+        calendar if time_matters else NO_CALENDAR,
         pack(before.T),
         np.searchsorted(node, np.arange(len(first))),
         rival[order],

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from atsptw._engines.cuts.rows import ranges
+from atsptw._network.calendar import NO_CALENDAR
 from atsptw._network.compiled import Flags, Ints
 from atsptw._network.network import NEVER, Network, adjacency, horizon
 
@@ -83,5 +84,6 @@ def position_clock(network: Network) -> Network:
         release=network.before.sum(axis=0),
         deadline=size - 1 - network.before.sum(axis=1),
         duration=np.broadcast_to(1, (size, size)),
+        calendar=NO_CALENDAR,
         shortest=np.where(network.shortest == NEVER, NEVER, 1 - np.eye(size, dtype=np.int64)),
     )

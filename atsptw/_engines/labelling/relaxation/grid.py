@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from atsptw._engines.labelling.relaxation.stages import Graph
+from atsptw._network.calendar import first_time, worked
 from atsptw._network.compiled import Floats, Ints
 from atsptw._network.network import Network
 
@@ -20,15 +21,17 @@ BYTES_PER_CELL = 48
 
 
 class Grid(NamedTuple):
-    """Cell c holds the times from `begins` + c × `grain` on."""
+    """Cell c holds the working times from `begins` + c × `grain` on."""
 
     begins: int
     grain: int
     cells: int
     drift: int
     """Links must take a cell at least, so a path can be so many cells ahead of its true time."""
+    times: Ints
+    """By cell: the earliest real time, with the drift allowed for."""
     due: Ints
-    """By state, counted from `begins`, with the drift allowed for."""
+    """By state."""
     late_price: Floats
 
 
@@ -44,7 +47,7 @@ class Way(NamedTuple):
     is_mirrored: bool
 
 
-NO_GRID = Grid(0, 1, 0, 0, np.zeros(0, dtype=np.int64), np.zeros(0))
+NO_GRID = Grid(0, 1, 0, 0, np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int64), np.zeros(0))
 
 
 def finest_grain(graph: Graph, most_bytes: float) -> int:
@@ -62,17 +65,20 @@ def lay_out(network: Network, graph: Graph, grain: int) -> tuple[Grid, Way, Way]
     step = links["duration"] // grain
     is_instant = (step == 0) & (tail != graph.origin) & (head != graph.goal)
     drift = len(np.unique(tail[is_instant]))
-    count = (graph.ends - graph.begins) // grain + drift + 1
+    calendar = graph.calendar
+    begins, ends = worked(calendar, np.array([graph.begins, graph.ends])).tolist()
+    count = (ends - begins) // grain + drift + 1
     step = step + is_instant
-    arrives = (links["opens"] - graph.begins) // grain
-    closes = np.minimum((links["closes"] - graph.begins) // grain + drift, count - 1 - step)
+    arrives = (worked(calendar, links["opens"].copy()) - begins) // grain
+    closes = (worked(calendar, links["closes"].copy()) - begins) // grain
+    closes = np.minimum(closes + drift, count - 1 - step)
     step = np.maximum(step, arrives - closes)
     opens = np.maximum(arrives - step, 0)
-    due = network.due[graph.node] - graph.begins + drift * grain
+    times = first_time(calendar, begins + (np.arange(count) - drift) * grain)
     price = network.late_price[graph.node].astype(float)
     turned = (count - 1 - closes - step, count - 1 - opens - step, step, tail, links["arc"])
     return (
-        Grid(graph.begins, grain, count, drift, due, price),
+        Grid(begins, grain, count, drift, times, network.due[graph.node], price),
         _way(tail, (opens, closes, step, head, links["arc"]), graph, count, False),
         _way(head, turned, graph, count, True),
     )

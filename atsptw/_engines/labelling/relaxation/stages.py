@@ -12,7 +12,8 @@ import numpy as np
 from atsptw._engines.cuts.rows import ranges
 from atsptw._engines.labelling.relaxation.arcs import TimedArcs, position_clock
 from atsptw._engines.labelling.relaxation.memory import MAX_NEIGHBOURS
-from atsptw._network.compiled import Flags, Ints, kernel
+from atsptw._network.calendar import Calendar, mirrored, next_start
+from atsptw._network.compiled import Flags, Ints, inlined, kernel
 from atsptw._network.network import Network, required
 
 LINK = np.dtype(
@@ -39,6 +40,7 @@ class Graph(NamedTuple):
     goal: int
     begins: int
     ends: int
+    calendar: Calendar
 
 
 def longest_chain(clock: Network, through: Ints) -> Ints:
@@ -103,12 +105,18 @@ def build_layers(
 def _both_ways(clock: Network, node: Ints, *links: Ints) -> tuple[Graph, Graph]:
     arc, tail, head, duration, opens, closes = links
     sink, begins, ends = len(node) - 1, int(clock.release[0]), int(clock.deadline[-1])
+    ahead = _links(node, tail, closes, opens, duration, head, arc)
+    behind = _links(node, head, -opens, -closes, duration, tail, arc)
     return (
-        Graph(node, *_links(node, tail, closes, opens, duration, head, arc), 0, sink, begins, ends),
-        Graph(
-            node, *_links(node, head, -opens, -closes, duration, tail, arc), sink, 0, -ends, -begins
-        ),
+        Graph(node, *ahead, 0, sink, begins, ends, clock.calendar),
+        Graph(node, *behind, sink, 0, -ends, -begins, mirrored(clock.calendar)),
     )
+
+
+@inlined
+def time_after(graph: Graph, link: np.record, time: int) -> int:
+    """Of the visit that the link leads to."""
+    return next_start(graph.calendar, graph.node[link.state], time, link.duration, link.opens)
 
 
 def _links(node: Ints, origin: Ints, *fields: Ints) -> tuple[Ints, np.ndarray]:

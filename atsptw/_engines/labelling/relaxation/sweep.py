@@ -24,7 +24,7 @@ from atsptw._engines.labelling.relaxation.dominance import (
     reset,
 )
 from atsptw._engines.labelling.relaxation.memory import BLOCKED, Recall, carried, out_of_reach
-from atsptw._engines.labelling.relaxation.stages import Graph
+from atsptw._engines.labelling.relaxation.stages import Graph, time_after
 from atsptw._network.compiled import Flags, Floats, Ints, inlined, kernel
 
 FINISHED, STOPPED, OUT_OF_ROOM, ENDLESS = range(4)
@@ -119,7 +119,9 @@ def _extend(work: Pass, parent: int) -> None:
         mask = carried(work.recall, link.arc, remembered)
         if mask & BLOCKED:
             continue
-        time, weight = max(start + link.duration, link.opens), so_far + work.weights[link.arc]
+        time, weight = time_after(graph, link, start), so_far + work.weights[link.arc]
+        if time > graph.ends:
+            continue
         if len(work.pruning.arrivals) and not _survives(work.pruning, link, time, weight, mask):
             continue
         if is_worth_offering(work.dominance, link.state, time, weight, mask):

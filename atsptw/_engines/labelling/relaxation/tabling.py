@@ -16,6 +16,7 @@ from atsptw._engines.labelling.relaxation.timetable import (
     cheapest_path,
     fill,
 )
+from atsptw._network.calendar import first_time
 from atsptw._network.compiled import Flags, Floats, Ints
 from atsptw._network.network import NEVER
 
@@ -56,9 +57,10 @@ class Tabling:
             first[first < NEVER],
             last[first < NEVER],
         )
+        ends = first_time(relaxation.network.calendar, grid.begins + (last + 1) * grid.grain)
         return arcs._replace(
-            opens=np.maximum(arcs.opens, grid.begins + (first - grid.drift) * grid.grain),
-            closes=np.minimum(arcs.closes, grid.begins + (last + 1) * grid.grain - 1),
+            opens=np.maximum(arcs.opens, grid.times[first]),
+            closes=np.minimum(arcs.closes, ends - 1),
         )
 
     def _filled(self, grid: Grid, way: Way, weights: Floats) -> Floats:

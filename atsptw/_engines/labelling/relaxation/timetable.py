@@ -103,7 +103,7 @@ def _avoiding(cells: Floats, state: int, cell: int, barred: int) -> float:
 
 @inlined
 def lateness_in(grid: Grid, state: int, cell: int) -> float:
-    return grid.late_price[state] * max(cell * grid.grain - grid.due[state], 0)
+    return grid.late_price[state] * max(grid.times[cell] - grid.due[state], 0)
 
 
 @kernel

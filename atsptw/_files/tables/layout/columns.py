@@ -9,10 +9,11 @@ from atsptw._files.tables.layout.header import OTHER, Meanings
 from atsptw._files.tables.layout.headings import Heading, folded, heading_of, key_of
 from atsptw._files.tables.sheets.cells import Cell
 from atsptw._files.tables.values.dates import Look, look_of
-from atsptw._files.tables.vocabulary import DAY, TIME_OF_DAY, Vocabulary
+from atsptw._files.tables.vocabulary import DAY, TIME_OF_DAY, UNITS, Vocabulary
 from atsptw._model.errors import InputError, shown, unknown
 
-TIMES = ("release", "deadline", "due")
+TIMES = ("release", "deadline", "due", "known")
+LIMITS = ("release", "deadline", "due", "window", "start window")
 IGNORE = "ignore"
 
 Cells = Callable[[Heading], list[Cell]]
@@ -82,6 +83,9 @@ def claims_of(
         elif heading.key in meanings:
             rank, field = meanings[heading.key]
             claims[field].append((rank, heading))
+        elif heading.key.endswith("1") and meanings.get(heading.key[:-1], (0, ""))[1] in LIMITS:
+            rank, field = meanings[heading.key[:-1]]
+            claims[field].append((rank, heading))
     return {field: sorted(each, key=lambda claim: claim[0]) for field, each in claims.items()}
 
 
@@ -101,6 +105,10 @@ def assign(
             claims = {f: [c for c in each if c[1] not in taken] for f, each in claims.items()}
     for field, each in claims.items():
         each = [claim for claim in each if _fits(field, *claim, cells)]
+        if field == "unit":  # Beside the unit of a quantity, there may be one of time.
+            each = [
+                claim for claim in each if claim[0] < 0 or _names_times(cells(claim[1]))
+            ] or each
         if field == "family":
             each = [claim for claim in each if names_families(claim[1], cells, families)] or each
         if each and field not in columns and (column := _best(field, each)):
@@ -108,9 +116,24 @@ def assign(
     return _with_day(columns, headings, cells)
 
 
+def numbered(columns: dict[str, Column], headings: list[Heading]) -> list[dict[str, Column]]:
+    """The columns of a job's second window, of its third, and so on."""
+    further: dict[str, dict[str, Column]] = defaultdict(dict)
+    for field, column in columns.items():
+        for heading in headings if field in LIMITS and column.clock is None else ():
+            found = re.fullmatch(r"(.*?)([2-9]|[1-9]\d)", heading.key)
+            if found and found[1] == column.heading.key.removesuffix("1"):
+                further[found[2]][field] = Column(heading, column.is_mapped)
+    return list(further.values())
+
+
 def names_families(heading: Heading, cells: Cells, families: Collection[str]) -> bool:
     values = {str(cell.value).casefold().removesuffix(".0") for cell in cells(heading)}
     return bool(values) and values <= {name.casefold() for name in families}
+
+
+def _names_times(cells: list[Cell]) -> bool:
+    return any(key_of(str(cell.value)) in UNITS for cell in cells)
 
 
 def _best(field: str, claims: list[tuple[int, Heading]]) -> Column | None:

@@ -2,12 +2,12 @@
 
 import difflib
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 from atsptw._files.tables import vocabulary as known
 from atsptw._files.tables.layout.header import OTHER, Meanings
 from atsptw._files.tables.layout.headings import Heading, has_any, key_of, words_of
-from atsptw._files.tables.sheets.cells import Cell
+from atsptw._files.tables.sheets.cells import Cell, filled
 from atsptw._files.tables.values.dates import Look, look_of
 from atsptw._files.tables.values.numbers import has_a_unit
 from atsptw._model.errors import InputError, shown
@@ -37,6 +37,64 @@ def several_resources(heading: Heading, cells: list[Cell]) -> list[str]:
         f"{shown(heading.text)} has {len(values)} values, but all rows were scheduled on one "
         f'resource; --where "{heading.label}={values[0]}" keeps those of one'
     ]
+
+
+def doubtful_states(heading: Heading, cells: list[Cell]) -> list[str]:
+    """Of a status column that marks no row as finished, as far as its words are known."""
+    values = list(dict.fromkeys(str(cell.value) for cell in cells))
+    if not has_any(heading.key, known.STATUS) or len(values) < 2:
+        return []
+    if running := [value for value in values if key_of(value) in known.RUNNING]:
+        return [
+            f"rows that are {shown(running[0])} were scheduled anew; --start keeps one first, and "
+            f'--where "{heading.label}!={running[0]}" leaves them out'
+        ]
+    return [
+        f"rows of each {shown(heading.label)} were scheduled, also {shown(value)}; "
+        f'--where "{heading.label}!={value}" leaves those out'
+        for value in values
+        if key_of(value) not in known.OPEN
+    ][:3]
+
+
+def unread_titles(rows: list[list[Cell]], has_start: bool) -> list[str]:
+    """A label with a value above the header may say how the machine starts."""
+    pairs = (filled(row) for row in rows if not has_start)
+    return [
+        f"{cells[0].name}: {shown(' '.join(str(cell.value) for cell in cells))} was not read; "
+        "--start says what the resource is set up for, and --now when it is free"
+        for cells in pairs
+        if cells and has_any(key_of(str(cells[0].value)), known.ABOUT_THE_START)
+        if len(cells) == 2 or (len(cells) == 1 and ": " in str(cells[0].value))
+    ]
+
+
+def _other_half(
+    heading: Heading, cells: list[Cell], limits: Mapping[str, list[Cell]]
+) -> str | None:
+    """The field whose date, or time of day, this may be."""
+    look, key = look_of(cells), heading.key
+    if has_any(key, known.LIKE_A_RECORD):
+        return None
+    stems = {"due": f"{known.LIKE_A_FINISH} end", "release": known.LIKE_A_START}
+    is_clock = look is Look.CLOCKS or (look is Look.NUMBERS and has_any(key, "tim zeit heure hora"))
+    are_days = look is Look.DAYS and len({cell.value for cell in cells}) > 1
+    for field in (field for field in stems if field in limits and has_any(key, stems[field])):
+        own = look_of(limits[field])
+        if (is_clock and own is Look.DAYS) or (are_days and own is Look.CLOCKS):
+            return field
+    return None
+
+
+def refuse_other_half(
+    heading: Heading, cells: list[Cell], limits: Mapping[str, list[Cell]]
+) -> None:
+    """`limits` has the cells of each field that is read from one column."""
+    if cells and (field := _other_half(heading, cells, limits)):
+        raise heading.cell.error(
+            f'may be the other half of {field!r}; join them with --column "{heading.label}={field}" '
+            f'--column "{limits[field][0].letter}={field}", or give --column "{heading.label}=ignore"'
+        )
 
 
 def _unsettled(heading: Heading, cause: str, field: str) -> InputError:

@@ -16,6 +16,7 @@ Row = list[Cell]
 Parts = Callable[[Row], dict[str, set[str]]]
 """What a row's bin codes say, by part: its aisles, for instance."""
 
+_PARTS = ("aisle", "side", "bay", "level")
 _FOOTER = re.compile(rf"\W*({FOOTER})")
 _RULE = re.compile(r"[-=_*+|: ]+")
 
@@ -61,6 +62,22 @@ def matching(
     return rows
 
 
+def values_in(
+    rows: list[Row], name: str, headings: list[Heading], parts: Parts | None
+) -> list[str]:
+    """For --by: one spelling of each value. Every row must have just one."""
+    heading, values = find_heading(headings, name), dict[str, str]()
+    if heading is None and not (parts and name.casefold() in _PARTS):
+        raise InputError(f"--by: {unknown('column', name, [h.label for h in headings])}")
+    for row in rows:
+        texts = {str(row[heading.cell.column].value)} if heading else set()
+        texts = texts or (parts(row).get(name.casefold(), set()) if parts else set())
+        if len({*map(comparable, texts)}) != 1:
+            raise InputError(f"--by: row {row[0].row + 1} should have one {name}, not {len(texts)}")
+        values.setdefault(comparable(min(texts)), min(texts))
+    return list(values.values())
+
+
 def comparable(text: str) -> str:
     """Neither letter case nor leading zeros count."""
     number = re.fullmatch(r"0*(\d+)([.,]0+)?", text.strip())
@@ -72,7 +89,7 @@ def _values_under(
 ) -> Callable[[Row], set[str]]:
     if heading := find_heading(headings, name):
         return lambda row: {comparable(str(row[heading.cell.column].value))}
-    if parts and name in ("aisle", "side", "bay", "level"):
+    if parts and name in _PARTS:
         return lambda row: {comparable(value) for value in parts(row).get(name, ())}
     raise InputError(f"--where: {unknown('column', name, [h.label for h in headings])}")
 

@@ -13,6 +13,7 @@ from atsptw._files.tables.layout.columns import (
     find_heading,
     mapped_columns,
     names_families,
+    numbered,
 )
 from atsptw._files.tables.layout.header import OWN, Header, Meanings, find_header, meanings_of
 from atsptw._files.tables.layout.headings import Heading, heading_of, is_blank
@@ -33,6 +34,8 @@ class Table:
     warnings: list[str]
     remarks: list[str] = field(default_factory=list)
     """How cells were read, where that is no guess."""
+    further: list[dict[str, Column]] = field(default_factory=list)
+    """The numbered columns of further windows."""
 
     def at(self, row: Row, name: str) -> Cell | None:
         return row[self.columns[name].heading.cell.column] if name in self.columns else None
@@ -91,8 +94,10 @@ def find_table(
         table.warnings.append(f"left out {_rows(left_out['totals'])}, as totals")
     _filter(table, options, parts and parts({name: Column(h) for name, h in firsts.items()}))
     table.columns = assign(claims, headings, table.under, families)
+    ignored = [heading for _, heading in claims.get(IGNORE, [])]
+    table.further = numbered(table.columns, [each for each in headings if each not in ignored])
     if families and "family" not in table.columns:
-        _find_family(table, families, [heading for _, heading in claims.get(IGNORE, [])])
+        _find_family(table, families, ignored)
     if len(grids) > 1:
         table.warnings.append(
             f"only sheet {grids.index(grid) + 1} of the {len(grids)} with data was read"
@@ -106,10 +111,13 @@ def settle_unread(table: Table, vocabulary: Vocabulary, options: TableOptions) -
     named = [name for name, _ in options.mappings()] + [name for name, *_ in options.conditions()]
     settled = [find_heading(headings, name) for name in named]
     settled += [heading for column in table.columns.values() for heading in column[::2]]
+    settled += [column.heading for columns in table.further for column in columns.values()]
     done = {heading.cell.column for heading in settled if isinstance(heading, Heading)}
     names = [
         _unread(table, heading, meanings) for heading in headings if heading.cell.column not in done
     ]
+    titles = table.header.grid.rows[: table.header.top]
+    table.warnings += doubts.unread_titles(titles, None not in (options.start, options.now))
     if any(names):
         table.warnings.append(f"columns ignored: {', '.join(filter(None, names))}")
     merged = [c for c in table.cells("processing") if (c.row, c.column) in table.header.grid.merged]
@@ -125,7 +133,10 @@ def _unread(table: Table, heading: Heading, meanings: Meanings) -> str | None:
     if is_beyond and table.header.grid.separator:
         raise cells[0].error("has no header; does a value in this row hold a separator?")
     doubts.refuse_if_it_matters(heading, cells, table.columns, meanings)
+    single = [name for name, column in table.columns.items() if column.clock is None]
+    doubts.refuse_other_half(heading, cells, {name: table.cells(name) for name in single})
     table.warnings += doubts.several_resources(heading, cells)
+    table.warnings += doubts.doubtful_states(heading, cells)
     return shown(heading.text) if heading.text else f"that of {heading.cell.name}"
 
 

@@ -39,7 +39,11 @@ def _place(row: Times, now: dt.timedelta, late_side: dt.timedelta | None) -> Non
     def is_yesterday(time: dt.timedelta) -> bool:
         return late_side is not None and time >= late_side and time - now > LONGEST_AHEAD
 
-    limits = [field for field in row if field != "release"]
+    if "known" in row:
+        alone = {"release": row["known"]}
+        _place(alone, now, late_side)
+        row["known"] = alone["release"]
+    limits = [field for field in row if field not in ("release", "known")]
     for field in limits:
         if is_yesterday(row[field]):
             raise InputError(
@@ -62,7 +66,11 @@ def _place(row: Times, now: dt.timedelta, late_side: dt.timedelta | None) -> Non
 
 
 def _ends_before_it_begins(row: Times) -> bool:
-    return "release" in row and row["release"] - min(row.values()) > LONGEST_OVERDUE
+    return (
+        "release" in row
+        and row["release"] - min(time for field, time in row.items() if field != "known")
+        > LONGEST_OVERDUE
+    )
 
 
 def _after_a_long_pause(times: list[dt.timedelta]) -> dt.timedelta | None:

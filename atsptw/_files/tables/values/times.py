@@ -19,6 +19,7 @@ from atsptw._model.table_options import TableOptions
 
 WINDOWS = {"window": "due", "start window": "deadline"}
 """What the end of each limits."""
+OPENINGS = ("release", "known")
 
 
 class Amount(NamedTuple):
@@ -167,7 +168,7 @@ class TimeReader:
         is_typed = any(isinstance(c.value, str) and not is_number(c) for c in at_midnight)
         is_typed |= any(isinstance(cell.value, dt.time) for cell in at_midnight)
         are_days = len(at_midnight) == len(stamps) and (not is_typed or heading.style == "date")
-        if field != "release" and stamps and len(at_midnight) == len(stamps) and not are_days:
+        if field not in OPENINGS and stamps and len(at_midnight) == len(stamps) and not are_days:
             self._table.warnings.append(
                 f"all times under {shown(heading.label)} are 00:00, the start of their day; "
                 f'for its end, give --column "{heading.label}={field} (date)"'
@@ -178,13 +179,13 @@ class TimeReader:
                 continue
             cell, value = values[row[0].row]
             if isinstance(value, dt.date) and (are_days or not isinstance(value, dt.datetime)):
-                value, has_days = _on_day(value, field != "release"), True
+                value, has_days = _on_day(value, field not in OPENINGS), True
             earlier = entry.get("release", (cell, None))
             if earlier[0][1:3] == cell[1:3] and isinstance(earlier[1], dt.datetime):
                 value = _after(earlier[1], value)
             entry[field] = (cell, value)
         if has_days:
-            moment = "00:00 on that day" if field == "release" else "the end of that day"
+            moment = "00:00 on that day" if field in OPENINGS else "the end of that day"
             self._table.warnings.append(f"dates under {shown(heading.label)} were read as {moment}")
 
     def _read_now(self, cell: Cell) -> Written | Amount:

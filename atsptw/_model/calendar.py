@@ -1,0 +1,100 @@
+"""Breaks and windows as the manual defines them, in millionths."""
+
+import bisect
+import math
+from collections.abc import Iterable
+
+from atsptw._model.decimals import MILLION, UNLIMITED, Number, to_millionths
+from atsptw._model.instance import Instance, Job
+
+Span = tuple[int, int]
+
+
+def breaks_of(instance: Instance) -> list[Span]:
+    """In order. Those that touch or overlap are one."""
+    spans = ((to_millionths(begin), to_millionths(end)) for begin, end in instance.breaks)
+    return merged(span for span in spans if span[0] < span[1])
+
+
+def windows_of(job: Job) -> list[Span]:
+    never = int(UNLIMITED) * MILLION
+    return merged(
+        (to_millionths(a), never if b is None else to_millionths(b)) for a, b in job.windows
+    )
+
+
+def merged(spans: Iterable[Span]) -> list[Span]:
+    apart: list[Span] = []
+    for begin, end in sorted(spans):
+        if apart and begin <= apart[-1][1]:
+            apart[-1] = (apart[-1][0], max(apart[-1][1], end))
+        else:
+            apart.append((begin, end))
+    return apart
+
+
+def first_opening(job: Job) -> int:
+    return to_millionths(max(job.release, min((a for a, _ in job.windows), default=-math.inf)))
+
+
+def last_window_end(job: Job) -> Number | None:
+    ends = [end for _, end in job.windows if end is not None]
+    return max(ends) if ends and len(ends) == len(job.windows) else None
+
+
+def last_closing(job: Job) -> Number | None:
+    """The latest start, by the deadline and the windows."""
+    return min((t for t in (job.deadline, last_window_end(job)) if t is not None), default=None)
+
+
+class Calendar:
+    """Past its last window a job may start at any time, and is then late."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._breaks = breaks_of(instance)
+
+    def after(self, time: int, work: int) -> int:
+        """When work that begins at `time` is done."""
+        for index in range(self._over_by(time), len(self._breaks)):
+            begin, end = self._breaks[index]
+            if work == 0 or time + work <= begin:
+                break
+            time, work = end, work - max(begin - time, 0)
+        return time + work
+
+    def before(self, time: int, work: int) -> int:
+        """When work has to begin, to be done by `time`."""
+        for index in reversed(range(bisect.bisect_left(self._breaks, (time,)))):
+            begin, end = self._breaks[index]
+            if work == 0 or time - work >= end:
+                break
+            time, work = begin, work - max(time - end, 0)
+        return time - work
+
+    def first_start(self, job: Job, time: int) -> int:
+        time = max(time, first_opening(job))
+        while barred := self._barring(job, time):
+            time = barred[1]
+        return time
+
+    def last_start(self, job: Job, time: int) -> int:
+        while barred := self._barring(job, time):
+            time = barred[0]
+        return time
+
+    def _barring(self, job: Job, time: int) -> Span | None:
+        """Two times around this one, between which the job cannot start."""
+        windows = windows_of(job)
+        following = bisect.bisect_left(windows, (time + 1,))
+        if 0 < following < len(windows) and time > windows[following - 1][1]:
+            return windows[following - 1][1], windows[following][0]
+        needed = to_millionths(job.processing)
+        needed = min(needed, 1) if job.pausable else needed
+        upcoming = self._over_by(time)
+        for begin, end in self._breaks[upcoming : upcoming + 1]:
+            if time + needed > begin:
+                return begin - needed, end
+        return None
+
+    def _over_by(self, time: int) -> int:
+        return bisect.bisect_right(self._breaks, time, key=lambda span: span[1])

@@ -1,0 +1,40 @@
+"""One decision's plan: the waiting moves in a good order, by a fixed amount of annealing.
+
+A proof would be of no use, as the next order overturns it. With a fixed effort, the same orders
+give the same decisions on any machine that keeps the time limit.
+"""
+
+import time
+
+import numpy as np
+
+from atsptw._engines.local_search.annealing import Annealing
+from atsptw._model.instance import Instance
+from atsptw._network.encoding.encode import encode
+from atsptw._network.preprocess.precedences import close
+
+BATCHES = 10
+"""One cycle of cooling and kicks."""
+
+TRAVEL_PER_DELAY = 5
+"""To delay one move by so many seconds weighs as much as a second of empty travel. That favours
+cheap trips now over those that new orders may yet spare."""
+
+
+def planned(instance: Instance, hint: list[str], until: float) -> list[str]:
+    """`hint` keeps the precedences, and `until` is on the clock of `time.perf_counter`."""
+    encoding = encode(instance)
+    network = encoding.network
+    close(network.before)
+    per_second = max(round(encoding.time_unit / encoding.cost_unit), 1)
+    network = network._replace(
+        cost=network.cost * TRAVEL_PER_DELAY,
+        late_price=network.late_price * TRAVEL_PER_DELAY,
+        weight=np.r_[0, np.full(len(network.weight) - 2, per_second), 0],
+    )
+    annealing, order = Annealing(network, seed=0), encoding.order(hint)
+    annealing.follow(order)
+    for _ in range(BATCHES):
+        if time.perf_counter() < until:
+            order = annealing.advance(np.zeros(1, dtype=bool))
+    return encoding.sequence(order)

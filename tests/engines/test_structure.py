@@ -1,0 +1,82 @@
+"""Load, families and symmetry, against enumeration and a DP over subsets."""
+
+import random
+
+import numpy as np
+
+import atsptw
+from atsptw._engines.branch_and_cut.lp import ArcModel
+from atsptw._engines.labelling import proof
+from atsptw._engines.load import footprints
+from atsptw._engines.local_search.engine import LocalSearch
+from atsptw._engines.methods import run_method
+from atsptw._engines.search import Search
+from atsptw._engines.simpler import by_families
+from atsptw._model.options import checked_options
+from atsptw._network.encoding.encode import encode
+from atsptw._network.network import starts_of
+from atsptw._network.preprocess.fixed_point import preprocess
+from tests.awkward import awkward
+from tests.engines.test_prices import search_just_above
+from tests.enumeration import feasible_orders
+from tests.subsets import least_cost, middling
+
+NO_STOP = np.zeros(1, dtype=bool)
+
+
+def test_load_rules_out_no_feasible_start(seeds, monkeypatch):
+    monkeypatch.setattr(footprints, "TIGHT", -1)
+    raised = 0
+    for seed in seeds(600):
+        instance = awkward(seed, (4, 7)) if seed % 2 else middling(seed, (5, 7), squeeze=15)
+        encoding = encode(instance)
+        network = preprocess(encoding.network)
+        if network and (found := footprints.footprints_of(network, NO_STOP)):
+            release = footprints.loaded_releases(network, found)
+            raised += (release > network.release).any()
+            for order in feasible_orders(instance, encoding):
+                assert (starts_of(network, order) >= release[order]).all()
+    assert raised > 5
+
+
+def test_merged_families_cost_no_more(seeds):
+    merged = 0
+    for seed in seeds(40):
+        instance = middling(seed, (12, 14))
+        encoding, least = encode(instance), least_cost(instance)
+        if least is not None and (simpler := by_families(encoding.network)):
+            merged += 1
+            search = Search(
+                simpler.network, checked_options(instance, atsptw.solve.__kwdefaults__), bool
+            )
+            run_method(search, np.array([0, len(simpler.network.release) - 1]))
+            assert encoding.objective(search.cutoff) <= least
+            assert sorted(simpler.readings(search.order)[0]) == [*range(len(encoding.ids))]
+    assert merged > 5
+
+
+def test_agrees_with_a_dp_over_subsets(seeds, monkeypatch):
+    monkeypatch.setattr(LocalSearch, "_advance", lambda *_: False)
+    monkeypatch.setattr(proof, "FIRST_WIDTH", 1)
+    for seed in seeds(24):
+        instance = middling(seed, squeeze=seed % 3 * 8)
+        least = least_cost(instance)
+        result = atsptw.solve(instance, threads=1 + seed % 2)
+        assert (result.objective, result.bound) == (least, least)
+        assert least is None or search_just_above(instance, least)
+
+
+def test_splits_on_edges_agree_with_a_dp_over_subsets(seeds, monkeypatch):
+    demanded, demand = [], ArcModel._demand
+    monkeypatch.setattr(
+        ArcModel, "_demand", lambda model, edges: demanded.extend(edges) or demand(model, edges)
+    )
+    monkeypatch.setattr(LocalSearch, "_advance", lambda *_: False)
+    for seed in seeds(20):
+        rng, fields = random.Random(seed), middling(seed, (11, 13)).model_dump()
+        half = np.triu([[rng.randint(1, 20) for _ in row] for row in fields["setup"]], 1)
+        jobs = [job | {"due": job["due"] + 150 if seed % 2 else None} for job in fields["jobs"]]
+        instance = atsptw.Instance(**fields | {"jobs": jobs, "setup": half + half.T})
+        result = atsptw.solve(instance, method="branch-and-cut", cuts="subtour")
+        assert (result.objective, result.bound) == (least_cost(instance),) * 2
+    assert demanded
