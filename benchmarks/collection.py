@@ -2,6 +2,7 @@
 
 import csv
 import fnmatch
+import math
 import os
 import sys
 from pathlib import Path
@@ -18,7 +19,9 @@ class Entry(NamedTuple):
 
     @property
     def family(self) -> str:
-        return self.path.parent.name
+        """Files that have no listed value are grouped by the first word of their names."""
+        is_made_up = math.isnan(self.best_known) and self.path.suffix == ".json"
+        return self.path.stem.partition("-")[0] if is_made_up else self.path.parent.name
 
     @property
     def tolerance(self) -> float:
@@ -26,8 +29,14 @@ class Entry(NamedTuple):
         return 0.00501
 
 
-def entries(patterns: list[str], objective: str = "cost") -> list[Entry]:
-    """The files that match a set's name, or a pattern such as `AFG/rbg0[12]*`."""
+def entries(patterns: list[str], objective: str | None = "cost") -> list[Entry]:
+    """The files of a set, of a pattern such as `AFG/rbg0[12]*`, or of a folder with no values.
+
+    With no objective, a file has tardiness if that is listed, and otherwise cost.
+    """
+    if all(Path(pattern).is_dir() for pattern in patterns):
+        files = (file for pattern in patterns for file in sorted(Path(pattern).iterdir()))
+        return [Entry(file, math.nan, objective or "cost") for file in files]
     if VARIABLE not in os.environ:
         sys.exit(f"Set {VARIABLE} to the folder that holds best-known.csv; see docs/benchmarks.md")
     root = Path(os.environ[VARIABLE])
@@ -35,8 +44,9 @@ def entries(patterns: list[str], objective: str = "cost") -> list[Entry]:
         values = {(row["file"], row["objective"]): row["value"] for row in csv.DictReader(table)}
     globs = [f"*/{pattern}" + ("" if "/" in pattern else "/*") for pattern in patterns]
     found = [
-        Entry(root / file, float(values.get((file, objective), "nan")), objective)
+        Entry(root / file, float(values.get((file, own), "nan")), own)
         for file in dict.fromkeys(file for file, _ in values)
-        if any(fnmatch.fnmatch(file, glob) for glob in globs)
+        for own in [objective or ("tardiness" if (file, "tardiness") in values else "cost")]
+        if any(fnmatch.fnmatch(f"/{file}", glob) for glob in globs)
     ]
     return found or sys.exit(f"No instance matches {' '.join(patterns)}")

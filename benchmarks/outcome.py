@@ -12,6 +12,10 @@ from benchmarks.collection import Entry
 SHIFT = 0.1
 """Seconds added before the geometric mean, so that tiny times do not dominate it."""
 
+PROVED = ("optimal", "infeasible")
+NOT_PROVED = ("families", "slots", "parcels")
+"""Sets whose listed values are only the best of a short run."""
+
 
 class Outcome(NamedTuple):
     status: str
@@ -22,10 +26,19 @@ class Outcome(NamedTuple):
     def contradicts(self, entry: Entry) -> bool:
         """A listed value lies between bound and objective, unless it is not the optimum."""
         return (
-            self.status == "infeasible"
+            (self.status == "infeasible" and not math.isnan(entry.best_known))
             or (self.bound is not None and self.bound > entry.best_known + entry.tolerance)
-            or (self.objective is not None and self.objective < entry.best_known - entry.tolerance)
+            or (
+                self.objective is not None
+                and self.objective < entry.best_known - entry.tolerance
+                and entry.path.parent.name not in NOT_PROVED
+            )
         )
+
+    @property
+    def gap(self) -> float:
+        """0 if there is no sequence."""
+        return 1 - (self.bound or 0) / self.objective if self.objective else 0
 
     def excess(self, entry: Entry) -> float | None:
         if self.objective is None:
@@ -33,25 +46,36 @@ class Outcome(NamedTuple):
         if math.isnan(entry.best_known):
             return math.nan
         excess = self.objective - entry.best_known
-        return excess / entry.best_known if excess > entry.tolerance else 0.0
+        return excess / (entry.best_known or 1) if excess > entry.tolerance else 0.0
 
 
 def shifted_geometric_mean(seconds: Iterable[float]) -> float:
     return statistics.geometric_mean(time + SHIFT for time in seconds) - SHIFT
 
 
-SUMMARY_HEADER = ("proved", "wrong", "no sequence", "mean excess", "mean time", "slowest proof")
+SUMMARY_HEADER = (
+    "proved",
+    "wrong",
+    "no sequence",
+    "values met",
+    "mean excess",
+    "widest gap",
+    "mean time",
+    "slowest proof",
+)
 
 
 def summary(runs: Sequence[tuple[Entry, Outcome]], limit: float) -> tuple[str, ...]:
     """One row under SUMMARY_HEADER. An instance that is not proved counts with the limit."""
-    proofs = [outcome.seconds for _, outcome in runs if outcome.status == "optimal"]
+    proofs = [outcome.seconds for _, outcome in runs if outcome.status in PROVED]
     excesses = [excess for entry, outcome in runs if (excess := outcome.excess(entry)) is not None]
     return (
         f"{len(proofs)} of {len(runs)}",
         str(sum(outcome.contradicts(entry) for entry, outcome in runs)),
         str(len(runs) - len(excesses)),
+        str(excesses.count(0)),
         f"{statistics.fmean(excesses or [math.nan]):.4%}",
+        f"{max(outcome.gap for _, outcome in runs):.1%}",
         f"{shifted_geometric_mean(proofs + [limit] * (len(runs) - len(proofs))):.3f} s",
         f"{max(proofs):.2f} s" if proofs else "",
     )

@@ -13,7 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 import atsptw
+from atsptw._model.view import View
 from atsptw._network.network import as_tour
+from benchmarks import general
 from benchmarks.collection import Entry
 from benchmarks.outcome import Outcome
 
@@ -110,7 +112,9 @@ def _cp_sat_answer(model: object, seconds: float, threads: int) -> Answer:
     solver.parameters.linearization_level = 2
     status = solver.solve(model)
     cost = solver.objective_value if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None
-    return Answer(status == cp_model.OPTIMAL, cost, solver.best_objective_bound)
+    return Answer(
+        status in (cp_model.OPTIMAL, cp_model.INFEASIBLE), cost, solver.best_objective_bound
+    )
 
 
 def didp(tour: Tour, seconds: float, threads: int) -> Answer:
@@ -191,12 +195,30 @@ def measure_peer(entry: Entry, peer: str, limit: float, threads: int) -> Outcome
 def _measure(entry: Entry, peer: str, limit: float, threads: int) -> Outcome:
     library, solve = PEERS[peer]
     importlib.import_module(library)
+    if entry.path.suffix == ".json":
+        return _measure_general(entry, peer, limit, threads)
     tour, scale = _whole_numbers(atsptw.read(entry.path))
     tour = tour._replace(objective=entry.objective)
     began = time.perf_counter()
     proved, cost, bound = solve(tour, limit, threads)
-    seconds = time.perf_counter() - began
-    status = "optimal" if proved else "unknown" if cost is None else "feasible"
+    return _outcome(Answer(proved, cost, bound), scale, began)
+
+
+def _measure_general(entry: Entry, peer: str, limit: float, threads: int) -> Outcome:
+    path = general.Path(View(atsptw.read(entry.path)).instance)
+    began = time.perf_counter()
+    if peer == "cp-sat":
+        answer = _cp_sat_answer(general.cp_sat_model(path), limit, threads)
+    elif peer == "pyvrp":
+        answer = Answer(False, general.pyvrp_cost(path, limit), None)
+    else:
+        raise ValueError(f"{peer} has no model for JSON files")
+    return _outcome(answer, general.SCALE, began)
+
+
+def _outcome(answer: Answer, scale: int, began: float) -> Outcome:
+    (proved, cost, bound), seconds = answer, time.perf_counter() - began
+    status = (("feasible", "optimal"), ("unknown", "infeasible"))[cost is None][proved]
     return Outcome(status, cost and cost / scale, bound and bound / scale, seconds)
 
 

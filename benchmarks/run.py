@@ -29,11 +29,11 @@ def measure(entry: Entry, method: str, limit: float, threads: int) -> Outcome:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("sets", nargs="+", help="AFG, 'Dumas/n20*', '*', ...")
+    parser.add_argument("sets", nargs="+", help="AFG, 'Dumas/n20*', '*', or a folder")
     parser.add_argument(
         "--solvers", default="auto", help="our methods, cp-sat, didp or pyvrp, with commas"
     )
-    parser.add_argument("--objective", default="cost")
+    parser.add_argument("--objective")
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--plot", type=Path, help="draw the instances proved against time")
@@ -49,9 +49,8 @@ def main() -> None:
             wrong |= outcome.contradicts(entry)
             print(
                 f"{entry.path.name:18} {solver:15} {outcome.status:9} {outcome.seconds:7.3f} s  "
-                f"bound {outcome.bound}, objective {outcome.objective}, known {entry.best_known:g}"
-                + "  WRONG"
-                * outcome.contradicts(entry),
+                f"bound {outcome.bound}, objective {outcome.objective}, "
+                f"known {entry.best_known:.10g}" + "  WRONG" * outcome.contradicts(entry),
                 flush=True,
             )
     print()

@@ -30,8 +30,16 @@ def rows() -> Iterator[tuple[str, str, str]]:
             yield f"`{arguments}`", seconds(arguments, cache), seconds(arguments, cache)
 
 
+def compiling_all() -> str:
+    with tempfile.TemporaryDirectory() as cache:
+        began, command = time.perf_counter(), [sys.executable, "-m", "atsptw", "compile", "--quiet"]
+        subprocess.check_output(command, env={**os.environ, "NUMBA_CACHE_DIR": cache})
+        return f"{time.perf_counter() - began:.0f} s"
+
+
 def main() -> None:
     print_table(("`atsptw solve`", "first run", "second run"), rows())
+    print(f"\n`atsptw compile`: {compiling_all()}")
 
 
 if __name__ == "__main__":

@@ -37,17 +37,20 @@ def _exactly(value):
 
 def worked_until(breaks, time, work):
     """Breaks may overlap, and come in any order."""
-    while work:
+    while work and breaks:
         if ends := [end for begin, end in breaks if begin <= time < end]:
             time = max(ends)
         else:
             step = min([work, *(begin - time for begin, _ in breaks if begin > time)])
             time, work = time + step, work - step
-    return time
+    return time + work
 
 
 def first_start(breaks, job, arrival):
     """Past the last window, a job is late but may start."""
+
+    if not (breaks or job.windows):
+        return max(arrival, job.release)
 
     def allows(time):
         in_window = any(a <= time and (b is None or time <= b) for a, b in job.windows)

@@ -59,8 +59,10 @@ def test_infeasible_is_status_3():
 
 
 def test_stopping_with_nothing_is_status_4():
-    done = run("solve", "-", "--time-limit", 0, stdin=atsptw.convert(windowed(300, 40)))
-    assert (done.returncode, json.loads(done.stdout)["status"]) == (4, "unknown")
+    done = run("solve", "-", "--time-limit", 0, stdin=atsptw.convert(windowed(300, 2)))
+    result = json.loads(done.stdout)
+    assert (done.returncode, result["status"], result["sequence"]) == (4, "unknown", [])
+    assert len(result["fallback"]["sequence"]) == 301
 
 
 def test_a_failed_check_is_status_3(examples):

@@ -75,7 +75,10 @@ def test_splits_on_edges_agree_with_a_dp_over_subsets(seeds, monkeypatch):
     for seed in seeds(20):
         rng, fields = random.Random(seed), middling(seed, (11, 13)).model_dump()
         half = np.triu([[rng.randint(1, 20) for _ in row] for row in fields["setup"]], 1)
-        jobs = [job | {"due": job["due"] + 150 if seed % 2 else None} for job in fields["jobs"]]
+        jobs = [
+            job | {"due": job["due"] and job["due"] + 150 if seed % 2 else None}
+            for job in fields["jobs"]
+        ]
         instance = atsptw.Instance(**fields | {"jobs": jobs, "setup": half + half.T})
         result = atsptw.solve(instance, method="branch-and-cut", cuts="subtour")
         assert (result.objective, result.bound) == (least_cost(instance),) * 2

@@ -163,7 +163,8 @@ def test_what_tells_of_the_start_or_a_state_is_not_dropped_in_silence(read, tabl
 
 
 def test_a_date_and_a_time_under_unlike_headers_are_joined_or_refused(read):
-    table = "id,family,processing (min),Ship date,Cut-off\na,x,1,2026-03-16,10:00\nb,x,1,2026-03-17,09:00\n"
+    table = "id,family,processing (min),Ship date,Cut-off\n"
+    table += "a,x,1,2026-03-16,10:00\nb,x,1,2026-03-17,09:00\n"
     with pytest.raises(InputError, match="other half of 'due'"):
         read(table, now="2026-03-16 06:00")
     instance = read(table, now="2026-03-16 06:00", column=["Ship date=due", "E=due"])

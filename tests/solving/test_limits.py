@@ -94,7 +94,9 @@ def test_a_step_that_cannot_be_interrupted_is_not_waited_for(monkeypatch, step, 
     monkeypatch.setattr(supervision, step, stuck)
     options = {"stop": stop, "time_limit": None if by_event else 0.01}
     try:
-        assert atsptw.solve(instance, **options).status == "unknown"
+        result = atsptw.solve(instance, **options)
+        assert result.status in ("unknown", "feasible")
+        assert len((result.fallback or result).sequence) == 13
         assert atsptw.solve(instance, initial=known, **options).sequence == known.sequence
     finally:
         answered.set()

@@ -254,8 +254,9 @@ FINISHED = _set(
 )
 RUNNING = _set("running started inprogress inprocess inarbeit lauft begonnen encours encurso")
 OPEN = _set(
-    "open new planned released ready waiting pending queued scheduled created firm rel crtd offen neu "
-    "geplant frei freigegeben bereit eroffnet ouvert planifie lance enattente abierto pendiente liberado"
+    "open new planned released ready waiting pending queued scheduled created firm rel crtd "
+    "offen neu geplant frei freigegeben bereit eroffnet ouvert planifie lance enattente "
+    "abierto pendiente liberado"
 )
 ABOUT_THE_START = "setup current free rust aktuell frei start actuel libre actual"
 """Parts of words in a title that tells what the machine is set up for, or when it is free."""

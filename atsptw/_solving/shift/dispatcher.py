@@ -26,8 +26,9 @@ LATE_COST = 10
 """In seconds of empty travel for each second late, where a move has no price of its own."""
 
 PATIENCE = 1800
-"""Seconds after which a move with no due time counts as late. The price of a late move doubles
-in so much time, and goes on rising, so that none is put off for ever."""
+MAX_DOUBLINGS = 12
+"""Seconds after which a move with no due time counts as late. A late move's price doubles for each
+such time by which it is older than others, so that none is put off for ever."""
 
 SHORT_WAIT = 15
 """Seconds for which the crane may stand at a pick-up, rather than do another move first."""
@@ -113,9 +114,9 @@ class Dispatcher:
         moves = self._most_urgent(seconds)
         if not moves:
             return None
-        instance = self._instance(moves, seconds, place)
+        instance = self._instance(moves, math.ceil(seconds), place)
         self._plan = self._replanned(instance, until)
-        if (chosen := _first_to_start(instance, self._plan, seconds)) is None:
+        if (chosen := _first_to_start(instance, self._plan, math.ceil(seconds))) is None:
             return None
         move = self._given[chosen]
         self.cancel(chosen)
@@ -185,8 +186,9 @@ class Dispatcher:
             for name in graph.get_ready():
                 heapq.heappush(ready, (urgency[name], name))
             graph.done(name := heapq.heappop(ready)[1])
-            moves.append(_priced(self._timed[name], needs[name], now))
-        return moves
+            moves.append(self._timed[name])
+        present = min(now, max(map(_due, moves), default=now))
+        return [_priced(move, needs[str(move.id)], present) for move in moves]
 
     def _instance(self, moves: list[Move], now: Number, place: str | Slot | None) -> Instance:
         """`after` has all precedences by now, so the moves are freed of their conveyors."""
@@ -205,7 +207,10 @@ class Dispatcher:
 
         names = [str(job.id) for job in instance.jobs if job.id != instance.start]
         hint = [name for name in dict.fromkeys([*self._plan, *names]) if name in names]
-        return [name for name in planned(instance, hint, until) if name != instance.start]
+        try:
+            return [name for name in planned(instance, hint, until) if name != instance.start]
+        except InputError:  # The prices are past the limit on numbers. Urgency alone will do.
+            return names
 
     def _rehearse(self) -> None:
         """Load the compiled code now, and not in the first decision."""
@@ -224,12 +229,13 @@ def _due(move: Move) -> Number:
     return _opening(move) + PATIENCE if move.due is None else float(move.due)
 
 
-def _priced(move: Move, needs: list[str], now: Number) -> Move:
-    """Whole seconds keep the numbers small."""
-    due = math.floor(_due(move))
+def _priced(move: Move, needs: list[str], present: Number) -> Move:
+    """Whole seconds and prices keep the numbers small."""
+    due, release = math.floor(_due(move)), math.ceil(_opening(move))
     price = 1 if move.due is None else LATE_COST if move.late_cost is None else move.late_cost
-    price = round(price * (1 + max(now - due, 0) / PATIENCE) + max(now - due, 0) // PATIENCE)
-    return move.model_copy(update={"due": due, "late_cost": price, "after": needs})
+    age = min(max(present - due, 0) / PATIENCE, MAX_DOUBLINGS)
+    fields = {"release": release, "known": None, "due": due, "after": needs}
+    return move.model_copy(update=fields | {"late_cost": round(max(price, age) * 2**age)})
 
 
 def _first_to_start(instance: Instance, plan: list[str], now: Number) -> str | None:

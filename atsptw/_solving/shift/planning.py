@@ -22,7 +22,7 @@ cheap trips now over those that new orders may yet spare."""
 
 
 def planned(instance: Instance, hint: list[str], until: float) -> list[str]:
-    """`hint` keeps the precedences, and `until` is on the clock of `time.perf_counter`."""
+    """`hint` may break a precedence. `until` is on the clock of `time.perf_counter`."""
     encoding = encode(instance)
     network = encoding.network
     close(network.before)
@@ -34,7 +34,7 @@ def planned(instance: Instance, hint: list[str], until: float) -> list[str]:
     )
     annealing, order = Annealing(network, seed=0), encoding.order(hint)
     annealing.follow(order)
-    for _ in range(BATCHES):
-        if time.perf_counter() < until:
+    for batch in range(BATCHES):
+        if batch == 0 or time.perf_counter() < until:
             order = annealing.advance(np.zeros(1, dtype=bool))
     return encoding.sequence(order)

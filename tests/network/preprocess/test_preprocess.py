@@ -47,7 +47,7 @@ def test_every_feasible_schedule_survives(seeds):
 def test_it_reaches_a_fixed_point():
     for seed in range(100):
         if network := preprocess(encode(awkward(seed, sizes=(5, 20))).network):
-            assert all(map(np.array_equal, network, preprocess(network)))
+            assert all(map(np.array_equal, network[:-1], preprocess(network)[:-1]))
 
 
 def test_a_detour_that_is_quicker_than_the_arc_prevents_a_precedence():

@@ -16,6 +16,9 @@ MAX_WORK = 1e8
 """Links times cells in one pass: about a twentieth of a second."""
 
 MAX_CELLS = 4e6
+CELLS_PER_PAIR = 2000
+"""Few states are quickly searched with a rough bound."""
+
 BYTES_PER_CELL = 48
 """For both directions."""
 
@@ -54,7 +57,7 @@ def finest_grain(graph: Graph, most_bytes: float) -> int:
     links = graph.links
     spans = np.maximum(links["closes"] - links["opens"] + links["duration"], 0)
     cells = (graph.ends - graph.begins) * len(graph.node)
-    most_cells = min(MAX_CELLS, most_bytes / BYTES_PER_CELL)
+    most_cells = min(MAX_CELLS, CELLS_PER_PAIR * len(graph.node) ** 2, most_bytes / BYTES_PER_CELL)
     return 1 + int(max(spans.sum(dtype=float) / MAX_WORK, cells / most_cells))
 
 

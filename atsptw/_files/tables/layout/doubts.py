@@ -92,8 +92,9 @@ def refuse_other_half(
     """`limits` has the cells of each field that is read from one column."""
     if cells and (field := _other_half(heading, cells, limits)):
         raise heading.cell.error(
-            f'may be the other half of {field!r}; join them with --column "{heading.label}={field}" '
-            f'--column "{limits[field][0].letter}={field}", or give --column "{heading.label}=ignore"'
+            f"may be the other half of {field!r}; join them with "
+            f'--column "{heading.label}={field}" --column "{limits[field][0].letter}={field}", '
+            f'or give --column "{heading.label}=ignore"'
         )
 
 
