@@ -94,6 +94,12 @@ def test_a_free_start_saves_waiting_as_far_as_deadlines_allow():
     assert times(result) == [("a", 30, 32), ("b", 50, 53)]
 
 
+def test_a_free_start_uses_a_deadline_that_is_finer_than_all_other_times():
+    jobs = [{"id": "a", "deadline": 0.5}, {"id": "b", "release": 9}]
+    result = atsptw.solve(Instance(jobs=jobs, setup=[[0, 1], [1, 0]], objective="duration"))
+    assert (result.status, result.objective) == ("optimal", 8.5)
+
+
 @pytest.mark.parametrize(
     ("job", "message"),
     [

@@ -156,17 +156,19 @@ def _times(
     opening = [first_opening(job) if job else None for job in jobs]
     earliest = min((time for time in opening if time is not None), default=0)
     release = [earliest if time is None else time for time in opening]
-    marks = [*release, *times_in_calendar(instance)]
-    unit = math.gcd(setup.resolution(), *processing, *marks, *(time for time, _ in soft.values()))
-    horizon = max(map(abs, marks)) + sum(processing) + setup.longest_path()
-    refuse_overflow("setup, processing and release times", horizon, unit)
-
     latest = [
         _latest_start(instance, job, length) if job else None
         for job, length in zip(jobs, processing, strict=True)
     ]
     if is_closed(instance) and (home := jobs[-1]):
         latest[-1] = _latest_start(instance, home.model_copy(update={"windows": []}), 0)
+    marks = [*release, *times_in_calendar(instance)]
+    unit = math.gcd(setup.resolution(), *processing, *marks, *(time for time, _ in soft.values()))
+    if instance.objective == "duration":  # A free start may be put off right up to a deadline.
+        unit = math.gcd(unit, *filter(None, latest))
+    horizon = max(map(abs, marks)) + sum(processing) + setup.longest_path()
+    refuse_overflow("setup, processing and release times", horizon, unit)
+
     return (
         np.array([time // unit for time in release], dtype=np.int64),
         latest,
