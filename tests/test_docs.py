@@ -50,7 +50,7 @@ def test_commands_run_and_print_what_is_shown(page, examples, tmp_path):
         program = [sys.executable, "-m", "atsptw", *shlex.split(command)]
         printed += subprocess.check_output(program, cwd=tmp_path, text=True)
     for line in "".join(blocks(page, "text")).splitlines():
-        if line.startswith(("optimal", "loaded", "saves")):
+        if line.startswith(("optimal", "loaded", "saves", "fifo", "nearest")):
             assert line.partition(" (")[0] in printed
 
 
@@ -75,7 +75,7 @@ def test_the_examples_have_their_listed_optima(examples):
     listed = (examples / "README.md").read_text()
     assert all(path.name in listed for path in examples.iterdir() if path.name != "README.md")
     rows = re.findall(r"^\| `(\S+)([^`]*)` \|.*\| (\S+) \|$", listed, re.M)
-    assert len(rows) == 12
+    assert len(rows) == 13
     for file, options, optimum in rows:
         files = {name: examples / other for name, other in re.findall(r"--(\w+) (\S+)", options)}
         problem = atsptw.read(examples / file, **files)

@@ -9,6 +9,7 @@ from atsptw._engines.assignment.tree import AssignmentTree
 from atsptw._engines.branch_and_cut.cutting import CuttingPlanes
 from atsptw._engines.branch_and_cut.tree import Tree
 from atsptw._engines.labelling.engine import Labelling
+from atsptw._engines.load.footprints import shares_due_times
 from atsptw._engines.local_search.engine import LocalSearch
 from atsptw._engines.search import Search
 from atsptw._engines.threads import Steps, Task
@@ -65,7 +66,8 @@ class Portfolio:
         proofs = labelling.proof_steps()
         if self._is_timed or len(self._matching.tail_of) < FEW_NODES:
             next(proofs, None)
-        labelling.weigh_load()
+        if not self._search.stopped() and shares_due_times(self._search.given):
+            labelling.weigh_load()
         return [
             *tasks,
             Task(proofs, lambda: self._labelling_weight() * labelling.proof_share()),

@@ -73,6 +73,7 @@ def _merged(
         deadline=np.where(deadline < NEVER, deadline + length[firsts] - total, NEVER),
         duration=np.where(arcs, setup + total[:, None], NEVER),
         arcs=arcs,
+        shortest=np.zeros_like(setup),  # What preprocessing knew of the jobs does not hold here.
         before=between_ends(len(kinds)) | np.triu(kinds[:, None] == kinds, 1),
     )
 

@@ -1,7 +1,6 @@
 """Breaks and windows as the manual defines them, in millionths."""
 
 import bisect
-import math
 from collections.abc import Iterable
 
 from atsptw._model.decimals import MILLION, UNLIMITED, Number, to_millionths
@@ -17,6 +16,8 @@ def breaks_of(instance: Instance) -> list[Span]:
 
 
 def windows_of(job: Job) -> list[Span]:
+    if not job.windows:
+        return []
     never = int(UNLIMITED) * MILLION
     return merged(
         (to_millionths(a), never if b is None else to_millionths(b)) for a, b in job.windows
@@ -34,17 +35,22 @@ def merged(spans: Iterable[Span]) -> list[Span]:
 
 
 def first_opening(job: Job) -> int:
-    return to_millionths(max(job.release, min((a for a, _ in job.windows), default=-math.inf)))
+    opens = min(begin for begin, _ in job.windows) if job.windows else job.release
+    return to_millionths(max(job.release, opens))
 
 
 def last_window_end(job: Job) -> Number | None:
+    if not job.windows:
+        return None
     ends = [end for _, end in job.windows if end is not None]
-    return max(ends) if ends and len(ends) == len(job.windows) else None
+    return max(ends) if len(ends) == len(job.windows) else None
 
 
 def last_closing(job: Job) -> Number | None:
     """The latest start, by the deadline and the windows."""
-    return min((t for t in (job.deadline, last_window_end(job)) if t is not None), default=None)
+    if (end := last_window_end(job)) is None or job.deadline is None:
+        return job.deadline if end is None else end
+    return min(job.deadline, end)
 
 
 class Calendar:
@@ -55,7 +61,7 @@ class Calendar:
 
     def after(self, time: int, work: int) -> int:
         """When work that begins at `time` is done."""
-        for index in range(self._over_by(time), len(self._breaks)):
+        for index in range(self._over_by(time), len(self._breaks)) if self._breaks else ():
             begin, end = self._breaks[index]
             if work == 0 or time + work <= begin:
                 break
@@ -84,6 +90,8 @@ class Calendar:
 
     def _barring(self, job: Job, time: int) -> Span | None:
         """Two times around this one, between which the job cannot start."""
+        if not (self._breaks or job.windows):
+            return None
         windows = windows_of(job)
         following = bisect.bisect_left(windows, (time + 1,))
         if 0 < following < len(windows) and time > windows[following - 1][1]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from atsptw._model.calendar import Calendar, last_window_end
 from atsptw._model.decimals import MILLION, Number, from_millionths, to_millionths
+from atsptw._model.fields import Rows
 from atsptw._model.instance import (
     Instance,
     Job,
@@ -34,6 +35,7 @@ class _Step(NamedTuple):
     is_departure: bool = False
     """Of a closed tour, whose soft due time is that of the return."""
     is_return: bool = False
+    margins: tuple[tuple[Rule, Number, int], ...] = ()
 
 
 def check_instance(instance: Instance, ids: list[str], lateness: int = 0) -> Verdict:
@@ -49,8 +51,9 @@ def check_instance(instance: Instance, ids: list[str], lateness: int = 0) -> Ver
         *_wrong_ends(instance, ids),
         *_wrong_order(instance, processed),
     ]
+    matrices = cost_matrices(instance)
     legs = [
-        _leg(instance, indices, tail, head, position)
+        _leg(instance, matrices, indices, tail, head, position)
         for position, (tail, head) in enumerate(pairwise(ids))
     ]
     for (tail, head), leg in zip(pairwise(ids), legs, strict=True):
@@ -149,7 +152,12 @@ def _wrong_order(instance: Instance, processed: list[str]) -> Iterator[Violation
 
 
 def _leg(
-    instance: Instance, indices: dict[str, int], tail: str, head: str, position: int
+    instance: Instance,
+    matrices: list[Rows],
+    indices: dict[str, int],
+    tail: str,
+    head: str,
+    position: int,
 ) -> tuple[int, int] | None:
     """The setup and the cost of an arc, if there is one."""
     if tail not in indices or head not in indices:
@@ -157,7 +165,6 @@ def _leg(
     if tail == head:
         return 0, 0
     setup = instance.setup[indices[tail]][indices[head]]
-    matrices = cost_matrices(instance)
     cost = matrices[min(position, len(matrices) - 1)][indices[tail]][indices[head]]
     return None if setup is None or cost is None else (to_millionths(setup), to_millionths(cost))
 
@@ -179,7 +186,8 @@ def _replay(
         start = arrival if is_return else calendar.first_start(job, arrival)
         finish = start if is_return else calendar.after(start, to_millionths(job.processing))
         price, is_departure = late_cost_of(instance, job), returns and not steps
-        steps.append(_Step(job, arrival, start, finish, setup, price, is_departure, is_return))
+        step = _Step(job, arrival, start, finish, setup, price, is_departure, is_return)
+        steps.append(step._replace(margins=tuple(_margins(step))))
     return steps
 
 
@@ -203,7 +211,7 @@ def _is_soft(step: _Step, rule: Rule) -> bool:
 
 def _late_visits(steps: list[_Step], origin: str | None, lateness: int) -> Iterator[Violation]:
     for step in steps:
-        for rule, limit, margin in _margins(step):
+        for rule, limit, margin in step.margins:
             if margin + lateness >= 0 or _is_soft(step, rule):
                 continue
             verb, time = ("finishes", step.finish) if rule == "due" else ("starts", step.start)
@@ -218,7 +226,7 @@ def _slacks(calendar: Calendar, steps: list[_Step], lateness: int) -> list[int |
     finishes: list[int] = []  # the latest that the next visit allows, if that is limited
     for step in reversed(steps):
         starts = []
-        for rule, _, margin in _margins(step):
+        for rule, _, margin in step.margins:
             spare = max(margin, 0) if _is_soft(step, rule) else margin + lateness
             if rule == "due":
                 finishes.append(step.finish + spare)
@@ -241,7 +249,7 @@ def _schedule(steps: list[_Step], slacks: list[int | None], origin: str | None) 
             start=_moment(origin, step.start),
             finish=_moment(origin, step.finish),
             slack=None if slack is None else from_millionths(slack),
-            late=from_millionths(max([0, *(-margin for *_, margin in _margins(step))])),
+            late=from_millionths(max([0, *(-margin for *_, margin in step.margins)])),
         )
         for step, slack in zip(steps, slacks, strict=True)
     ]

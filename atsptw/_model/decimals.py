@@ -15,6 +15,8 @@ UNLIMITED = 10**15
 
 def to_millionths(value: Number) -> int:
     """The decimal that `value` prints as, in millionths. Halves round to even."""
+    if type(value) is int:
+        return value * MILLION
     if value == int(value):
         return int(value) * MILLION
     return round(Fraction(Decimal(repr(value))) * MILLION)

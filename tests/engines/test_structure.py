@@ -44,7 +44,11 @@ def test_merged_families_cost_no_more(seeds):
     for seed in seeds(40):
         instance = middling(seed, (12, 14))
         encoding, least = encode(instance), least_cost(instance)
-        if least is not None and (simpler := by_families(encoding.network)):
+        # A search for the makespan hands over a network that is preprocessed already.
+        network = least is not None and (
+            preprocess(encoding.network) if seed % 2 else encoding.network
+        )
+        if network and (simpler := by_families(network)):
             merged += 1
             search = Search(
                 simpler.network, checked_options(instance, atsptw.solve.__kwdefaults__), bool

@@ -31,6 +31,9 @@ FIRST_STEP = 2.0
 MIN_STEP = 0.2
 """In units of Polyak's step. The memory keeps changing, so the steps must never die out."""
 
+BLIND = 0.1
+"""Of the usual gap, while no order tells the true one. Prices recover slowly from long steps."""
+
 MOMENTUM = 0.65
 MAX_SLOPE = 3
 """A path that circles on a few nodes would otherwise swamp the step."""
@@ -139,6 +142,8 @@ class Ascent:
         gap = cutoff - max(proved, relaxation.base)
         gap = max(0.3 * gap, min(gap, cutoff - self.estimate))
         usual = relaxation.size * usual_difference(typical_costs(network), network.arcs)
+        if self._search.order is None and cutoff - relaxation.base > usual:
+            usual *= BLIND
         return max(1.0, min(gap, usual + self._climbed))
 
     def _probe(

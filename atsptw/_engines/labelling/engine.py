@@ -41,6 +41,8 @@ NEWS = 0.95
 """With more than this share of the arcs left, preprocessing again is not worth its time."""
 
 LOAD_ROUNDS = 3
+LOAD_DELAY = 6
+"""Attempts after which load is weighed even where no due times are shared."""
 
 STALLED_SHARE = 0.3
 """Of the ascent, against 1 for the proof."""
@@ -176,6 +178,8 @@ class Labelling:
         self._ascent.calibrate(latest.estimate, bound)
         self._arcs_left[relaxation.counts_time] = left
         self._share(relaxation, left)
+        if len(self._gaps) == LOAD_DELAY and not self._proof.footprints:
+            self.weigh_load()
 
     def _share(self, relaxation: Relaxation, left: TimedArcs) -> None:
         arcs = np.zeros((relaxation.size, relaxation.size), dtype=bool)

@@ -5,7 +5,7 @@ import math
 
 from atsptw._engines.cuts.prices import Prices
 from atsptw._engines.labelling.errors import StoppedError
-from atsptw._engines.labelling.exact.backlog import backlog_of
+from atsptw._engines.labelling.exact.backlog import NO_BACKLOG, backlog_of
 from atsptw._engines.labelling.exact.budget import Budget, budget_for
 from atsptw._engines.labelling.exact.extension import Guide, search_exactly
 from atsptw._engines.labelling.exact.rules import rules_of
@@ -106,7 +106,9 @@ class Proof:
             weights.of_arcs,
             relaxation.costs,
             completions,
-            backlog_of(network, self.footprints, direction == BACKWARD),
+            backlog_of(network, self.footprints, direction == BACKWARD)
+            if self.footprints
+            else NO_BACKLOG,
             relaxation.limit(weights, self._search.cutoff),
         )
         rules = rules_of(network, relaxation.arcs, direction == BACKWARD)

@@ -11,6 +11,9 @@ from atsptw._network.network import MAX_TOTAL, NEVER, Network, required
 MAX_NODES = 600
 """Beyond this, load is not looked at."""
 
+SHARED = 0.7
+"""Distinct due times per job, below which they count as shared."""
+
 TIGHT = 0.6
 """Load matters once the jobs due by some time fill this share of it."""
 
@@ -20,6 +23,13 @@ class Footprints(NamedTuple):
 
     lead: Ints
     trail: Ints
+
+
+def shares_due_times(network: Network) -> bool:
+    """Whether many jobs have to be done by the same time. Then it is their load that tells."""
+    limited = network.deadline < NEVER
+    ends = network.deadline[limited] + network.duration[limited].min(axis=1)
+    return len(set(ends.tolist())) < SHARED * len(ends)
 
 
 def footprints_of(network: Network, stop: Flags) -> Footprints | None:

@@ -23,7 +23,7 @@ MAX_SHARE = 2
 PATIENT_EFFORT = 1.0
 """A wide gap gives it a larger claim, which is halved after so much fruitless effort."""
 
-ANNEALING_DELAY = 0.03
+ANNEALING_DELAY = 0.1
 """The effort that kicks get alone. They settle easy instances, and annealing starts slowly."""
 
 WINNER = 3
@@ -92,7 +92,11 @@ class LocalSearch:
     def share(self) -> float:
         if (gap := self._search.standing().gap) is None:
             return 1
-        by_gap = min(SHARE_PER_GAP * gap, MAX_SHARE) / (1 + self._fruitless_effort / PATIENT_EFFORT)
+        by_gap = (
+            min(SHARE_PER_GAP * gap, MAX_SHARE)
+            * (self._turns[-1].spent > ANNEALING_DELAY)
+            / (1 + self._fruitless_effort / PATIENT_EFFORT)
+        )
         return max(0.02, by_gap, FULL_SHARE / (1 + self._fruitless / (HALF_LIFE * self._size)))
 
     def improve(self, guide: Floats) -> None:

@@ -13,7 +13,7 @@ from atsptw._model.display import measure_name, printable, shown_plan, with_unit
 from atsptw._model.errors import InputError, missing_extra
 from atsptw._model.instance import unit_of
 from atsptw._model.result import Result, Visit
-from atsptw._model.view import Problem, View
+from atsptw._model.view import Problem, View, with_objective
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -37,7 +37,8 @@ def plot(
 
     from atsptw._files.plot import shift
 
-    view = View(instance)
+    is_put_off = isinstance(result, Result) and result.minimises == "duration"
+    view = View(with_objective(instance, "duration" if is_put_off else None))
     if isinstance(result, Simulation):
         figure = Figure(figsize=(WIDTH, 2 * LOWER_HEIGHT), layout="constrained")
         shift.draw(figure, view.instance, result)

@@ -228,7 +228,7 @@ def _precedences(instance: Instance, ids: list[str | None], is_optional: Flags) 
 def _rounding_warnings(instance: Instance, setup: bool, cost: bool) -> list[str]:
     fields = {"setup": setup, "cost": cost}
     for field in ("processing", "release", "deadline", "due", "late_cost", "skip_cost"):
-        fields[field] = any(is_rounded(getattr(job, field) or 0) for job in instance.jobs)
+        fields[field] = any(map(is_rounded, {getattr(job, field) or 0 for job in instance.jobs}))
     pairs: dict[str, Sequence[tuple[Number, Number | None]]] = {
         "breaks": instance.breaks,
         "windows": [w for job in instance.jobs for w in job.windows],

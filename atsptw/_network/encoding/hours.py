@@ -24,7 +24,10 @@ from atsptw._network.compiled import Ints, kernel
 
 def times_in_calendar(instance: Instance) -> Iterator[int]:
     """In millionths. The network's unit of time has to divide them."""
-    for pair in (*breaks_of(instance), *(gap for job in instance.jobs for gap in _gaps(job))):
+    for pair in (
+        *breaks_of(instance),
+        *(gap for job in instance.jobs if job.windows for gap in _gaps(job)),
+    ):
         yield from pair
 
 
@@ -33,7 +36,10 @@ def calendar_of(
 ) -> Calendar:
     """An open end, and the return of a closed tour, may fall on any time."""
     bound = [*jobs[:-1], None if is_closed(instance) else jobs[-1]]
-    breaks, listed = breaks_of(instance), [_gaps(job) if job else [] for job in bound]
+    breaks, listed = (
+        breaks_of(instance),
+        [_gaps(job) if job and job.windows else [] for job in bound],
+    )
     if not (breaks or any(listed)):
         return NO_CALENDAR
     gaps = np.full((len(jobs), max(map(len, listed)), 2), FAR)

@@ -20,15 +20,20 @@ TRAVEL_PER_DELAY = 5
 """To delay one move by so many seconds weighs as much as a second of empty travel. That favours
 cheap trips now over those that new orders may yet spare."""
 
+TRAVEL_PER_OVERDUE = 50
+"""Once the crane is behind, each second of travel also makes all the orders to come later. So
+travel weighs this much more for each move that is overdue."""
+
 
 def planned(instance: Instance, hint: list[str], until: float) -> list[str]:
     """`hint` may break a precedence. `until` is on the clock of `time.perf_counter`."""
     encoding = encode(instance)
     network = encoding.network
     close(network.before)
+    overdue = np.count_nonzero(network.due < network.release[0])
     per_second = max(round(encoding.time_unit / encoding.cost_unit), 1)
     network = network._replace(
-        cost=network.cost * TRAVEL_PER_DELAY,
+        cost=network.cost * TRAVEL_PER_DELAY * (1 + TRAVEL_PER_OVERDUE * overdue),
         late_price=network.late_price * TRAVEL_PER_DELAY,
         weight=np.r_[0, np.full(len(network.weight) - 2, per_second), 0],
     )

@@ -27,10 +27,13 @@ class Backlog(NamedTuple):
     for all unvisited ones, as far as those after rank k tell."""
 
 
-def backlog_of(network: Network, footprints: Footprints | None, backwards: bool) -> Backlog:
+NO_BACKLOG = Backlog._make([*np.zeros((5, 0), dtype=np.int64), np.zeros((2, 1), dtype=np.int64)])
+
+
+def backlog_of(network: Network, footprints: Footprints, backwards: bool) -> Backlog:
     size = len(network.release)
-    lead, trail = footprints or np.zeros((2, size), dtype=np.int64)
-    deadline, counts = network.deadline, required(network) & bool(footprints)
+    lead, trail = footprints
+    deadline, counts = network.deadline, required(network)
     calendar = network.calendar
     if backwards:
         lead, trail, deadline, calendar = trail, lead, -network.release, mirrored(calendar)

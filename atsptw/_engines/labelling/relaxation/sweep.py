@@ -112,6 +112,7 @@ def _settle(work: Pass, offer: np.record, begin: int, fresh: int, count: int) ->
 def _extend(work: Pass, parent: int) -> None:
     graph, label = work.graph, work.labels[parent]
     start, so_far, remembered = label.time, label.weight, label.mask
+    has_calendar = len(graph.calendar.rules) > 0
     for index in range(graph.first[label.state], graph.first[label.state + 1]):
         link = graph.links[index]
         if start > link.closes:
@@ -119,9 +120,11 @@ def _extend(work: Pass, parent: int) -> None:
         mask = carried(work.recall, link.arc, remembered)
         if mask & BLOCKED:
             continue
-        time, weight = time_after(graph, link, start), so_far + work.weights[link.arc]
-        if time > graph.ends:
-            continue
+        time, weight = max(start + link.duration, link.opens), so_far + work.weights[link.arc]
+        if has_calendar:
+            time = time_after(graph, link, start)
+            if time > graph.ends:
+                continue
         if len(work.pruning.arrivals) and not _survives(work.pruning, link, time, weight, mask):
             continue
         if is_worth_offering(work.dominance, link.state, time, weight, mask):
