@@ -21,8 +21,9 @@ TRAVEL_PER_DELAY = 5
 cheap trips now over those that new orders may yet spare."""
 
 TRAVEL_PER_OVERDUE = 50
+FEW_OVERDUE = 2
 """Once the crane is behind, each second of travel also makes all the orders to come later. So
-travel weighs this much more for each move that is overdue."""
+travel weighs this much more for each overdue move beyond a few."""
 
 
 def planned(instance: Instance, hint: list[str], until: float) -> list[str]:
@@ -30,7 +31,7 @@ def planned(instance: Instance, hint: list[str], until: float) -> list[str]:
     encoding = encode(instance)
     network = encoding.network
     close(network.before)
-    overdue = np.count_nonzero(network.due < network.release[0])
+    overdue = max(int(np.count_nonzero(network.due < network.release[0])) - FEW_OVERDUE, 0)
     per_second = max(round(encoding.time_unit / encoding.cost_unit), 1)
     network = network._replace(
         cost=network.cost * TRAVEL_PER_DELAY * (1 + TRAVEL_PER_OVERDUE * overdue),
