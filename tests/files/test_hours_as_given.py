@@ -114,6 +114,14 @@ def test_several_windows_in_a_table(read, header, cells, start):
     assert spans(instance)[0][0] == start
 
 
+def test_a_due_time_beside_several_windows_holds_for_all(read):
+    table = (
+        "id,family,processing (h),windows,due,pausable\na,x,1,08:00-09:00; 13:00-14:00,13:30,yes\n"
+    )
+    (job,) = read(table, now="10:00").jobs
+    assert (job.due, job.windows) == (13.5 * 3600, [(8 * 3600, 9 * 3600), (13 * 3600, 14 * 3600)])
+
+
 def test_a_crane_stands_in_its_break(examples):
     plan = json.loads((examples / "crane.json").read_text())
     move = {"id": "a", "from": "IN", "to": "9-3", "release": "11:59:50"}

@@ -18,7 +18,7 @@ from atsptw._files.tables.values.numbers import NumberReader
 from atsptw._files.tables.values.prices import prices_of
 from atsptw._files.tables.values.times import TimeReader
 from atsptw._files.tables.values.units import Amounts, Units, settle_units, with_unit_of_row
-from atsptw._files.tables.values.windows import by_window, joined
+from atsptw._files.tables.values.windows import by_window, joined, limits_by_window
 from atsptw._model.coordinates import AXES, parse_speed
 from atsptw._model.errors import InputError, located, shown
 from atsptw._model.fields import MAX_JOBS, SECONDS
@@ -97,7 +97,8 @@ def _timed_jobs(
 ) -> tuple[_Fields, Units]:
     """Numbers stay as they are if all share one unit. Otherwise they become seconds."""
     now = None if options.now is None else Cell(options.now, 0, 0, option="--now")
-    readers = [TimeReader(each, options, now) for each in by_window(table)]
+    tables = by_window(table)
+    readers, varying = [TimeReader(each, options, now) for each in tables], limits_by_window(tables)
     units = _units(table, readers, changeovers, options)
     read = [reader.moments(units.factor(None) if units.converts else None) for reader in readers]
     windows = [
@@ -125,7 +126,9 @@ def _timed_jobs(
     prices = prices_of(table, setup_unit or units.of_bare, units.factor(setup_unit))
     jobs = [
         joined(
-            job | own, [{f: times.seconds[place] for f, (place, _) in row.items()} for row in rows]
+            job | own,
+            [{f: times.seconds[place] for f, (place, _) in row.items()} for row in rows],
+            varying,
         )
         for job, own, *rows in zip(jobs, prices, *windows, strict=True)
     ]

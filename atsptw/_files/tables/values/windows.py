@@ -43,8 +43,18 @@ def _split_lists(table: Table) -> list[Table]:
     return tables
 
 
-def joined(job: dict[str, Any], windows: list[dict[str, Number]]) -> dict[str, Any]:
+def limits_by_window(tables: list[Table]) -> set[str]:
+    """The fields that differ from window to window. Any other column holds for all of them."""
+    return {
+        "release",
+        *(WINDOWS.get(field, field) for table in tables[1:] for field in table.columns),
+    }
+
+
+def joined(job: dict[str, Any], windows: list[dict[str, Number]], own: set[str]) -> dict[str, Any]:
     """Each window is a release, a deadline and a due time, as far as it has them."""
+    job = job | {field: time for field, time in windows[0].items() if field not in own}
+    windows = [{field: window[field] for field in window.keys() & own} for window in windows]
     windows = sorted(filter(None, windows), key=lambda window: window.get("release", 0))
     if len(windows) < 2:
         return job | (windows[0] if windows else {})
@@ -63,4 +73,4 @@ def joined(job: dict[str, Any], windows: list[dict[str, Number]]) -> dict[str, A
             ends.append(round(window["due"] - job.get("processing", 0), 6))
         spans.append((window.get("release", 0), min(ends, default=None)))
     fitting = [(begin, end) for begin, end in spans if end is None or begin <= end]
-    return job | {"release": spans[0][0], "windows": fitting, "due": due}
+    return {"due": due} | job | {"release": spans[0][0], "windows": fitting}
