@@ -38,6 +38,11 @@ TIED_HEURISTIC_SHARE = 3
 """Where no prices raise the assignment's bound, it is mostly met, and what lacks is the order."""
 
 
+MAX_TREE_THREADS = 4
+HELPER_SHARE = 0.3
+"""Of the first thread's claim, for each further one. They mostly wait for Python beyond a few."""
+
+
 class Portfolio:
     """Where deadlines count, labelling leads. Where none does, the assignment and the LP lead."""
 
@@ -54,6 +59,8 @@ class Portfolio:
         self._tree: Tree | None = None
         self._labelling = Labelling(search, matching)
         self._has_root = False
+        self._planes: dict[int, CuttingPlanes] = {}
+        """By thread of the tree."""
 
     def tasks(self) -> list[Task]:
         """What settles easy instances is done at once, since more threads would get in its way."""
@@ -76,7 +83,7 @@ class Portfolio:
                 lambda: self._labelling_weight() * labelling.ascent_share(),
             ),
             Task(iter(self._heuristic.step, None), self._heuristic_share, is_heuristic=True),
-            Task(self._lp_steps(), self._lp_share),
+            *map(self._lp_task, range(min(self._search.options.threads, MAX_TREE_THREADS))),
         ]
 
     def _assignment_task(self) -> Task:
@@ -110,14 +117,31 @@ class Portfolio:
             return TIED_HEURISTIC_SHARE
         return max(heuristic.share(), 0 if self._is_timed else UNTIMED_HEURISTIC_SHARE)
 
+    def _lp_task(self, number: int) -> Task:
+        def share() -> float:
+            if self._tree is None or not self._has_root:
+                return self._lp_share() * (number == 0)
+            has_work = self._tree.has_work_for(self._planes.get(number))
+            return self._lp_share() * has_work * (HELPER_SHARE if number else 1)
+
+        return Task(self._helper_steps(number) if number else self._lp_steps(), share)
+
     def _lp_steps(self) -> Steps:
-        planes = CuttingPlanes(self._search, self._matching)
+        self._planes[0] = planes = CuttingPlanes(self._search, self._matching)
         self._tree = tree = Tree(self._search, self._heuristic, planes)
         yield from tree.root_steps()
         self._labelling.suggest(tree.bound, planes.prices(tree.root.duals))
-        self._has_root = True
+        self._root_cuts, self._has_root = planes.model.cuts, True
         if self._branches:
             yield from tree.branching_steps()
+
+    def _helper_steps(self, number: int) -> Steps:
+        assert self._tree
+        first = self._planes[0].model
+        arcs = first.matrix_of(np.ones(len(first.open), dtype=bool))
+        self._planes[number] = planes = CuttingPlanes(self._search, self._matching, arcs)
+        planes.model.add_cuts(self._root_cuts)
+        yield from self._tree.node_steps(planes)
 
     def _has_lp(self) -> bool:
         if not self._is_static:  # Its variables know no positions.
@@ -132,5 +156,5 @@ class Portfolio:
             return 0
         if tree is None or not math.isfinite(tree.bound + labelling.bound):
             return 1 if self._is_timed else 3
-        ratio = max(cutoff - labelling.bound, 1) / max(cutoff - tree.bound, 1)
+        ratio = max(cutoff - labelling.reach, 1) / max(cutoff - tree.bound, 1)
         return min(max(ratio**4, 0.03), 10)

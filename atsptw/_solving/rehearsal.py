@@ -12,12 +12,15 @@ from atsptw._engines.assignment.arborescence import additive_gain
 from atsptw._engines.assignment.matching import best_matching, new_table
 from atsptw._engines.assignment.patching import patched
 from atsptw._engines.assignment.splitting import culprits, split
+from atsptw._engines.branch_and_cut.bundles import clusters_of, lengths_of, promising_bundles
+from atsptw._engines.branch_and_cut.pivots import gains_of
+from atsptw._engines.branch_and_cut.tableau import tableau_at
 from atsptw._engines.branch_and_cut.thinning import thinned
 from atsptw._engines.branch_and_price.master import coefficients
 from atsptw._engines.cuts.layered.point import LayeredPoint
 from atsptw._engines.cuts.layered.separators import separate_layered
-from atsptw._engines.cuts.point import new_point
-from atsptw._engines.cuts.rows import NO_ROWS
+from atsptw._engines.cuts.point import Point, new_point
+from atsptw._engines.cuts.rows import NO_ROWS, Rows
 from atsptw._engines.cuts.separators import most_violated
 from atsptw._engines.labelling.engine import Labelling
 from atsptw._engines.local_search.engine import LocalSearch
@@ -97,14 +100,25 @@ def _label(search: Search) -> None:
         next(labelling.ascent_steps())
 
 
-def _cuts(families: tuple[Family, ...]) -> None:
-    network = _search().network
-    x = np.zeros(network.arcs.shape)
+def _halves() -> Point:
+    x = np.zeros((JOBS + 2, JOBS + 2))
     for step in (1, 2):
         order = np.array([0, *(1 + np.arange(JOBS) * step % JOBS), JOBS + 1])
         x[order[:-1], order[1:]] += 0.5
+    return new_point(x)
+
+
+def _cuts(families: tuple[Family, ...]) -> None:
     for family in families:
-        most_violated(family, network, new_point(x), 1)
+        most_violated(family, _search().network, _halves(), 1)
+
+
+def _branching() -> None:
+    network = _search().network
+    promising_bundles(_halves(), lengths_of(network), clusters_of(network))
+    row = Rows(np.array([0, 2]), np.arange(2), np.ones(2), np.ones(1))
+    tableau = tableau_at(row, 1, np.array([1.0, 0, 0]), np.array([0, 1.0, 0]))
+    gains_of(tableau, np.eye(2, dtype=bool), 1)
 
 
 def _linear_programs() -> None:
@@ -125,6 +139,7 @@ PARTS: dict[str, Callable[[], None]] = {
     "annealing": _annealing,
     "linear programs": _linear_programs,
     "timetable": _timetable,
+    "branching": _branching,
 }
 """In an order in which a part finds compiled what it shares with earlier ones."""
 

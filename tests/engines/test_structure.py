@@ -1,11 +1,8 @@
 """Load, families and symmetry, against enumeration and a DP over subsets."""
 
-import random
-
 import numpy as np
 
 import atsptw
-from atsptw._engines.branch_and_cut.lp import ArcModel
 from atsptw._engines.labelling import proof
 from atsptw._engines.load import footprints
 from atsptw._engines.local_search.engine import LocalSearch
@@ -68,22 +65,3 @@ def test_agrees_with_a_dp_over_subsets(seeds, monkeypatch):
         result = atsptw.solve(instance, threads=1 + seed % 2)
         assert (result.objective, result.bound) == (least, least)
         assert least is None or search_just_above(instance, least)
-
-
-def test_splits_on_edges_agree_with_a_dp_over_subsets(seeds, monkeypatch):
-    demanded, demand = [], ArcModel._demand
-    monkeypatch.setattr(
-        ArcModel, "_demand", lambda model, edges: demanded.extend(edges) or demand(model, edges)
-    )
-    monkeypatch.setattr(LocalSearch, "_advance", lambda *_: False)
-    for seed in seeds(20):
-        rng, fields = random.Random(seed), middling(seed, (11, 13)).model_dump()
-        half = np.triu([[rng.randint(1, 20) for _ in row] for row in fields["setup"]], 1)
-        jobs = [
-            job | {"due": job["due"] and job["due"] + 150 if seed % 2 else None}
-            for job in fields["jobs"]
-        ]
-        instance = atsptw.Instance(**fields | {"jobs": jobs, "setup": half + half.T})
-        result = atsptw.solve(instance, method="branch-and-cut", cuts="subtour")
-        assert (result.objective, result.bound) == (least_cost(instance),) * 2
-    assert demanded

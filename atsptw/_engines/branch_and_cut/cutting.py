@@ -8,6 +8,7 @@ from atsptw._engines.branch_and_cut.planes import (
     CutLimits,
     Duals,
     Solution,
+    Split,
     fractional_columns,
     has_done_enough,
     offer_columns,
@@ -15,6 +16,7 @@ from atsptw._engines.branch_and_cut.planes import (
 )
 from atsptw._engines.branch_and_cut.pool import Pool
 from atsptw._engines.branch_and_cut.thinning import thinned
+from atsptw._engines.branch_and_cut.trials import Trials
 from atsptw._engines.cuts.point import new_point
 from atsptw._engines.cuts.prices import Prices
 from atsptw._engines.cuts.rows import renumbered
@@ -22,8 +24,11 @@ from atsptw._engines.cuts.separators import COMPLETE, most_violated
 from atsptw._engines.search import Search
 from atsptw._model.options import Family, over_arcs
 from atsptw._network.compiled import Flags, Floats
+from atsptw._network.network import usual_difference
 
-TRIAL_PIVOTS = 40
+ENOUGH_RECALLED = 15
+"""With so many rows back from the pool, a round in the tree calls no separator."""
+
 EFFORT_PER_CELL = 2e-6
 ROWS_PER_FAMILY = 50
 """In one round. More make the LP slow before they make it tight."""
@@ -32,16 +37,21 @@ ROWS_PER_FAMILY = 50
 class CuttingPlanes:
     """The model with its pool and separators."""
 
-    def __init__(self, search: Search, matching: Matching) -> None:
+    def __init__(self, search: Search, matching: Matching, arcs: Flags | None = None) -> None:
+        """Over these arcs, or those that the search has left."""
         self._search = search
+        network = search.network if arcs is None else search.network._replace(arcs=arcs)
         self._families = over_arcs(search.options.cuts)
-        self.model = ArcModel(search.network, matching, search.stop_flag)
+        self.model = ArcModel(network, matching, search.stop_flag)
         self._pool = Pool(self.model)
+        self._trials = Trials(search.given, self.model)
+        self._usual_gap = self.model.size * usual_difference(network.cost, network.arcs)
+        """The cutoff says little while no good order is known."""
         self._cut_effort = 0.0
         search.cuts.update(dict.fromkeys(self._families, 0))
 
     def effort(self) -> float:
-        return self.model.effort() + self._cut_effort
+        return self.model.effort() + self._cut_effort + self._trials.effort
 
     def root_rounds(self, limits: CutLimits) -> Iterator[Solution]:
         """Cut, and delete the columns that reduced costs rule out, until neither helps."""
@@ -80,29 +90,30 @@ class CuttingPlanes:
         cuts = renumbered(self.model.cuts, arcs.tail * len(duals.node_prices) + arcs.head)
         return Prices(duals.node_prices, cuts, duals.cut_multipliers).with_cuts()
 
-    def trial_bound(self, columns: Flags, edges: tuple[int, ...]) -> float | None:
-        """What a few pivots prove with only these columns open."""
-        self.model.open_only(columns, edges)
-        return self.model.solve(TRIAL_PIVOTS).duals.bound
+    def split(self, x: Floats, duals: Duals, columns: Flags) -> Split:
+        search = self._search
+        gap = search.cutoff - duals.bound
+        return self._trials.best_split(x, duals, columns, max(min(gap, self._usual_gap), 1))
 
     def _cut_off_whole(self, x: Floats) -> bool:
         """The chosen families go first, since tournaments along a long path are slow to find."""
         return self._add_cuts(x, self._families) or self._add_cuts(x, COMPLETE)
 
     def _add_cuts(self, x: Floats, families: Iterable[Family]) -> bool:
+        added = self._pool.recall(x, ROWS_PER_FAMILY)
+        if added < ENOUGH_RECALLED or not self._search.nodes:
+            added += self._separate(x, families)
+        if added:
+            self._pool.age(x)
+        return added > 0
+
+    def _separate(self, x: Floats, families: Iterable[Family]) -> int:
         search, model = self._search, self.model
-        point = new_point(model.matrix_of(x))
-        network, found = search.network, {}
+        point, before = new_point(model.matrix_of(x)), len(model.cuts.limit)
         self._cut_effort += EFFORT_PER_CELL * point.x.size
         for family in families:
-            rows = most_violated(family, network, point, ROWS_PER_FAMILY)
+            rows = most_violated(family, search.network, point, ROWS_PER_FAMILY)
             if len(rows.limit):
-                found[family] = thinned(renumbered(rows, model.column_of_cell), model.arcs)
-        if not found:
-            return False
-        self._pool.age(x)
-        self._pool.recall(x, ROWS_PER_FAMILY)
-        for family, rows in found.items():
-            self._pool.add(rows)
-            search.cuts[family] += len(rows.limit)
-        return True
+                model.add_cuts(thinned(renumbered(rows, model.column_of_cell), model.arcs))
+                search.cuts[family] += len(rows.limit)
+        return len(model.cuts.limit) - before

@@ -1,17 +1,19 @@
 """The LP: one variable per arc, the degree equations, and the cuts of the moment."""
 
+import itertools
 import math
 
 import numpy as np
 
 from atsptw._engines.assignment.matching import Matching
-from atsptw._engines.branch_and_cut.planes import Columns, Duals, Solution
+from atsptw._engines.branch_and_cut.planes import Columns, Demand, Duals, Solution
 from atsptw._engines.branch_and_cut.simplex import Simplex
+from atsptw._engines.branch_and_cut.thinning import thinned
 from atsptw._engines.cuts.prices import ROUNDING
 from atsptw._engines.cuts.rows import NO_ROWS, Rows, add_weighted, renumbered, selected, stacked
 from atsptw._network.compiled import Flags, Floats, Ints
 from atsptw._network.network import Network, adjacency
-from atsptw._network.objective import cost_range, is_symmetric
+from atsptw._network.objective import cost_range
 
 FIRST_CORE = 6
 """The cheapest arcs out of each node, and into it, that the simplex method sees at first."""
@@ -33,11 +35,10 @@ class ArcModel(Columns):
     def __init__(self, network: Network, matching: Matching, stop_flag: Flags) -> None:
         super().__init__(network.arcs)
         self.cuts = NO_ROWS
-        self.edge_of_cut = np.zeros(0, dtype=np.int64)
-        """-1 for a true cut. The others demand an edge, in some nodes of the tree only."""
-        self._is_symmetric = is_symmetric(network)
+        self.demand_of_cut: list[Demand | None] = []
+        """None for a true cut."""
+        self.demands: tuple[Demand, ...] = ()
         self._stop_flag = stop_flag
-        self._size = len(network.release)
         # What the assignment accounts for stays in whole numbers, out of reach of rounding.
         self._matching, self._base = matching, matching.value
         self._set_columns(network.arcs, matching.reduced_costs(network)[network.arcs].astype(float))
@@ -51,7 +52,7 @@ class ArcModel(Columns):
         self._scale = max(1.0, float(np.median(self.cost[first])) / 1000)
         self._simplex = Simplex(stop_flag)
         self._simplex.add_columns(NO_ROWS._replace(first=np.zeros(2, int), limit=np.ones(1)), 2)
-        degrees = np.ones(2 * self._size - 2)
+        degrees = np.ones(2 * self.size - 2)
         self._add_rows(NO_ROWS._replace(first=np.zeros(len(degrees) + 1, int), limit=degrees), b"=")
         self._add_to_core(np.flatnonzero(first))
         self._ceiling = math.inf
@@ -69,12 +70,12 @@ class ArcModel(Columns):
     def add_cuts(self, rows: Rows) -> None:
         self._add_rows(renumbered(rows, self._places(self._core)), b"<")
         self.cuts = stacked(self.cuts, rows)
-        self.edge_of_cut = np.append(self.edge_of_cut, np.full(len(rows.limit), -1))
+        self.demand_of_cut += [None] * len(rows.limit)
 
     def keep_cuts(self, kept: Flags) -> None:
-        self._simplex.remove_rows(np.flatnonzero(~kept) + 2 * self._size - 2)
+        self._simplex.remove_rows(np.flatnonzero(~kept) + 2 * self.size - 2)
         self.cuts = selected(self.cuts, np.flatnonzero(kept))
-        self.edge_of_cut = self.edge_of_cut[kept]
+        self.demand_of_cut = list(itertools.compress(self.demand_of_cut, kept))
 
     def keep_columns(self, network: Network) -> Ints:
         """Delete the columns that a narrowed network lacks. Returns each one's new number or -1."""
@@ -86,39 +87,34 @@ class ArcModel(Columns):
         self.cuts = renumbered(self.cuts, new_number)
         return new_number
 
-    def twins(self) -> Ints:
-        """Where costs are symmetric, each tour has a twin, and fixing one arc moves no bound."""
-        last, (_, tail, head) = self._size - 1, self.arcs
-        cells = np.where(head == last, 0, head) * self._size + np.where(tail == 0, last, tail)
-        return self.column_of_cell[cells] if self._is_symmetric else super().twins()
+    def _demand(self, demands: tuple[Demand, ...]) -> None:
+        """Removing a row that binds would spoil the basis, so one that has lapsed is made slack."""
+        limits = self.cuts.limit.copy()
+        for row, demand in enumerate(self.demand_of_cut):
+            if demand and (change := (demand in self.demands) - (demand in demands)):
+                limits[row] += change * self.size
+                self._simplex.set_limit(2 * self.size - 2 + row, limits[row])
+        self.cuts, self.demands = self.cuts._replace(limit=limits), demands
+        for demand in demands:
+            if demand not in self.demand_of_cut:
+                self.add_cuts(thinned(demand.row(), self.arcs))
+                self.demand_of_cut[-1] = demand
 
-    def _demand(self, edges: tuple[int, ...]) -> None:
-        """An edge's row stays when it is no longer demanded, with a limit that always holds."""
-        for edge in set(edges).difference(self.edge_of_cut.tolist()):
-            pair = np.array([edge, self.twins()[edge]])
-            self.add_cuts(Rows(np.array([0, 2]), pair, -np.ones(2), -np.ones(1)))
-            self.edge_of_cut[-1] = edge
-        limits = np.where(
-            self.edge_of_cut < 0, self.cuts.limit, -1.0 * np.isin(self.edge_of_cut, edges)
-        )
-        for row in np.flatnonzero(limits != self.cuts.limit).tolist():
-            self._simplex.set_limit(2 * self._size - 2 + row, limits[row])
-        self.cuts = self.cuts._replace(limit=limits)
-
-    def open_only(self, columns: Flags, edges: tuple[int, ...] = ()) -> None:
-        if self._is_symmetric:
-            self._demand(edges)
+    def open_only(self, columns: Flags, demands: tuple[Demand, ...] = ()) -> None:
+        self._demand(demands)
         changed = np.flatnonzero((columns != self.open)[self._core])
         self._simplex.set_upper(1 + changed, columns[self._core[changed]])
         super().open_only(columns)
 
-    def solve(self, max_iterations: int | None = None) -> Solution:
-        """Solve from the last basis, or just make the given number of pivots."""
+    def solve(
+        self,
+    ) -> Solution:
+        """Solve from the last basis."""
         while True:
-            solved = self._simplex.optimize(max_iterations)
+            solved = self._simplex.optimize()
             prices = self._simplex.row_prices() * self._scale
             duals, weights = self._duals(prices, self.cost)
-            if max_iterations or not solved or duals.bound >= self._ceiling or self._stop_flag[0]:
+            if not solved or duals.bound >= self._ceiling or self._stop_flag[0]:
                 return Solution(None, duals)
             if not len(missing := self._missing(weights - prices[self.arcs.tail])):
                 break
@@ -135,7 +131,7 @@ class ArcModel(Columns):
 
         Also each column's cost less all prices but that of its tail.
         """
-        jobs = self._size - 1
+        jobs = self.size - 1
         entering, multipliers = prices[jobs : 2 * jobs], np.maximum(-prices[2 * jobs :], 0)
         weights = np.where(self.open, cost - entering[self.arcs.head - 1], math.inf)
         add_weighted(self.cuts, multipliers, weights)
@@ -143,7 +139,7 @@ class ArcModel(Columns):
         leaving = np.full(jobs, math.inf)
         np.minimum.at(leaving, self.arcs.tail, weights)
         if np.isinf(leaving).any():
-            return Duals(math.inf, weights, np.zeros(self._size), multipliers), weights
+            return Duals(math.inf, weights, np.zeros(self.size), multipliers), weights
         excess = entering.sum() + leaving.sum() - multipliers @ self.cuts.limit
         sizes = np.abs(entering).sum() + np.abs(leaving).sum() + 3 * jobs * multipliers.sum()
         bound = self._base + float(excess - ROUNDING * sizes) - 2 * math.ulp(self._base)
@@ -160,10 +156,10 @@ class ArcModel(Columns):
         """The columns outside the core that promise most, up to as many as there are nodes."""
         reduced_costs[self._core] = 0
         negative = np.flatnonzero(reduced_costs < -PRICING_TOLERANCE * self._scale)
-        return negative[np.argsort(reduced_costs[negative], kind="stable")[: self._size]]
+        return negative[np.argsort(reduced_costs[negative], kind="stable")[: self.size]]
 
     def _add_to_core(self, columns: Ints) -> None:
-        jobs, count = self._size - 1, len(columns)
+        jobs, count = self.size - 1, len(columns)
         cuts = renumbered(self.cuts, self._places(columns))
         cut_rows = 2 * jobs + np.repeat(np.arange(len(cuts.limit)), np.diff(cuts.first))
         owner = np.concatenate([np.arange(count), np.arange(count), cuts.variable])

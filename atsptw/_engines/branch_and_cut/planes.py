@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from atsptw._engines.cuts.rows import Rows
 from atsptw._engines.search import Search
 from atsptw._network.compiled import Flags, Floats, Ints
 from atsptw._network.network import adjacency, order_along
@@ -33,26 +34,49 @@ class Solution(NamedTuple):
     duals: Duals
 
 
+class Split(NamedTuple):
+    """The arcs from these tails to these heads are taken `most` times at most, or more often."""
+
+    tails: Flags
+    heads: Flags
+    most: int = 0
+    leans_up: bool = True
+    """Whether the second side seems the cheaper."""
+
+
+class Demand(NamedTuple):
+    """A row for some nodes of the tree: `sign` × (the sum of some columns - `times`) ≤ 0."""
+
+    packed_columns: bytes
+    sign: int
+    times: int
+
+    @classmethod
+    def of(cls, columns: Flags, sign: int, times: int) -> "Demand":
+        return cls(np.packbits(columns).tobytes(), sign, times)
+
+    def row(self) -> Rows:
+        columns = np.flatnonzero(np.unpackbits(np.frombuffer(self.packed_columns, np.uint8)))
+        signs, limit = np.full(len(columns), float(self.sign)), float(self.sign * self.times)
+        return Rows(np.array([0, len(columns)]), columns, signs, np.array([limit]))
+
+
 class Columns:
     """Column c is the arc from `arcs.tail[c]` to `arcs.head[c]`."""
 
     def __init__(self, arcs: Flags) -> None:
-        self.arcs, self.matrix_shape = adjacency(arcs), arcs.shape
+        self.arcs, self.size = adjacency(arcs), len(arcs)
         self.open = np.ones(len(self.arcs.tail), dtype=bool)
 
-    def open_only(self, columns: Flags, edges: tuple[int, ...] = ()) -> None:
-        """Fix all other columns at zero, and demand each of `edges` or its twin."""
+    def open_only(self, columns: Flags, demands: tuple[Demand, ...] = ()) -> None:
+        """Fix all other columns at zero. There are demands only if its own splits call for them."""
         self.open = columns.copy()
-
-    def twins(self) -> Ints:
-        """By column, the one that joins the same nodes the other way. -1 unless that matters."""
-        return np.full(len(self.open), -1)
 
     def columns_of(self, matrix: NDArray[_Scalar]) -> NDArray[_Scalar]:
         return matrix[self.arcs.tail, self.arcs.head]
 
     def matrix_of(self, values: NDArray[_Scalar]) -> NDArray[_Scalar]:
-        matrix = np.zeros(self.matrix_shape, dtype=values.dtype)
+        matrix = np.zeros((self.size, self.size), dtype=values.dtype)
         matrix[self.arcs.tail, self.arcs.head] = values
         return matrix
 
@@ -73,7 +97,7 @@ class Planes(Protocol):
     def effort(self) -> float: ...
     def root_rounds(self, limits: CutLimits) -> Iterator[Solution]: ...
     def rounds(self, limits: CutLimits) -> Iterator[Solution]: ...
-    def trial_bound(self, columns: Flags, edges: tuple[int, ...]) -> float | None: ...
+    def split(self, x: Floats, duals: Duals, columns: Flags) -> Split: ...
 
 
 def fractional_columns(x: Floats) -> Ints:

@@ -18,7 +18,7 @@ from atsptw._network.compiled import Floats, Ints
 MAX_AGE = 1
 """LP points in a row at which a cut may be slack. A small LP is a quick one."""
 
-MAX_TERMS = 200_000
+MAX_TERMS = 600_000
 """The pool forgets its oldest rows beyond this, so that scanning it stays cheaper than an LP."""
 
 
@@ -31,17 +31,16 @@ class Pool:
         self._resting = NO_ROWS
         self._recalled = np.zeros(0, dtype=bool)
 
-    def add(self, rows: Rows) -> None:
-        self._model.add_cuts(rows)
-
     def age(self, x: Floats) -> None:
         """Note which cuts are slack at the model's last point, and retire the old ones."""
-        cuts, is_edge = self._model.cuts, self._model.edge_of_cut >= 0
-        slack = np.where(is_edge, cuts.limit == 0, violations(cuts, x) < -MIN_VIOLATION)
+        model, cuts = self._model, self._model.cuts
+        is_cut = np.array([demand is None for demand in model.demand_of_cut], dtype=bool)
+        holds = np.array([demand in model.demands for demand in model.demand_of_cut], dtype=bool)
+        slack = (violations(cuts, x) < -MIN_VIOLATION) & ~holds
         self._ages = np.where(slack, np.pad(self._ages, (0, len(slack) - len(self._ages))) + 1, 0)
         old = self._ages > MAX_AGE
         if old.sum() > 10 + len(old) // 10:
-            self._rest(selected(cuts, np.flatnonzero(old & ~is_edge)))
+            self._rest(selected(cuts, np.flatnonzero(old & is_cut)))
             self._model.keep_cuts(~old)
             self._ages = self._ages[~old]
 
@@ -51,7 +50,7 @@ class Pool:
         chosen = most_effective(self._resting, excess, count)
         if len(chosen):
             self._recalled[chosen] = True
-            self.add(selected(self._resting, chosen))
+            self._model.add_cuts(selected(self._resting, chosen))
         return len(chosen)
 
     def renumber(self, new_number: Ints) -> None:

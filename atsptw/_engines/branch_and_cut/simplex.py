@@ -56,12 +56,12 @@ class Simplex:
     def set_cost(self, column: int, cost: float) -> None:
         cbclib.Cbc_setObjCoeff(self._cbc, column, cost)
 
-    def optimize(self, max_iterations: int | None) -> bool:
+    def optimize(self) -> bool:
         """Go on from the last basis. Returns whether it reached the optimum."""
-        status = self._pivot(max_iterations)
+        status = self._pivot()
         if status not in (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.TRUNCATED):
             self._model.lp_reopt_method = mip.LP_Method.PRIMAL
-            status = self._pivot(None)
+            status = self._pivot()
             self._model.lp_reopt_method = mip.LP_Method.AUTO
         return bool(status == mip.OptimizationStatus.OPTIMAL)
 
@@ -71,9 +71,9 @@ class Simplex:
     def row_prices(self) -> Floats:
         return _copied(cbclib.Cbc_getRowPrice(self._cbc), cbclib.Cbc_getNumRows(self._cbc))
 
-    def _pivot(self, max_iterations: int | None) -> mip.OptimizationStatus:
-        self._model.max_iter = max_iterations or MAX_ITERATIONS
-        for _ in range(1 if max_iterations else 100):
+    def _pivot(self) -> mip.OptimizationStatus:
+        self._model.max_iter = MAX_ITERATIONS
+        for _ in range(100):
             status = self._model.optimize(relax=True)
             self.effort += EFFORT_PER_SOLVE + EFFORT_PER_TERM * cbclib.Cbc_getNumElements(self._cbc)
             if status != mip.OptimizationStatus.TRUNCATED or self._stop_flag[0]:

@@ -3,13 +3,15 @@
 import heapq
 import itertools
 import math
+import threading
 from typing import NamedTuple
 
 import numpy as np
 
-from atsptw._engines.branch_and_cut.branching import Branch, Brancher
+from atsptw._engines.branch_and_cut.branching import Branch, branches_of
 from atsptw._engines.branch_and_cut.planes import (
     CutLimits,
+    Demand,
     Planes,
     Solution,
     offer_columns,
@@ -22,9 +24,7 @@ from atsptw._network.compiled import Flags
 from atsptw._network.preprocess.fixed_point import narrowed
 
 ROOT_LIMITS = CutLimits(rounds=200, min_gain=0.005)
-NODE_LIMITS = CutLimits(rounds=1, min_gain=0.05)
-EDGE_LIMITS = CutLimits(rounds=5, min_gain=0.05)
-"""Splits on edges leave more subtours behind."""
+NODE_LIMITS = CutLimits(rounds=2, min_gain=0.05)
 
 DIVE_SHARE = 0.5
 """A dive goes on while its bound is in this first part of the gap."""
@@ -38,12 +38,14 @@ class _Node(NamedTuple):
     number: int
     """Falls with each node made, so that of equal bounds the newest comes first."""
     packed_columns: bytes
-    """The columns open in the parent."""
-    branch: Branch
+    demands: tuple[Demand, ...]
 
 
 class Tree:
-    """A node is the set of arcs that are still open in it."""
+    """A node is the set of arcs that are still open in it, and the demands on them.
+
+    Several threads may work on it, each with planes of its own over the same columns.
+    """
 
     def __init__(self, search: Search, heuristic: LocalSearch, planes: Planes) -> None:
         self._planes, self._model = planes, planes.model
@@ -52,66 +54,69 @@ class Tree:
         self.bound = -math.inf
         """What the LP and the tree prove on their own."""
         self._waiting: list[_Node] = []
+        self._taken: dict[Planes, _Node] = {}
+        self._lock = threading.Lock()
         self._numbers = itertools.count(0, -1)
-        self._effort = 0.0
+        self._fixed_at = math.inf
 
     def steps(self) -> Steps:
         yield from self.root_steps()
         yield from self.branching_steps()
 
     def root_steps(self) -> Steps:
+        effort = 0.0
         for solution in self._planes.root_rounds(ROOT_LIMITS):
             self.root, self.bound = solution, solution.duals.bound
-            yield self._new_effort()
+            before, effort = effort, self._planes.effort()
+            yield effort - before
+
+    def has_work_for(self, planes: Planes | None) -> bool:
+        return bool(self._waiting) or planes in self._taken
 
     def branching_steps(self) -> Steps:
-        search, root = self._search, self.root
-        search.root_bound = search.bound
-        if search.stopped():
-            return
-        self._brancher = Brancher(self._planes, search)
-        fixed_at = search.cutoff
-        node = self._expand(self._model.columns_of(search.network.arcs), root, root.duals.bound, ())
-        while (node := self._next(node)) and not search.is_at_node_limit():
-            yield self._new_effort()
-            if search.cutoff < fixed_at:
-                fixed_at = search.cutoff
-                search.narrow(self._model.matrix_of(promising(root.duals, search.cutoff)))
-            search.nodes += 1
-            node = self._visit(node)
+        search, planes = self._search, self._planes
+        search.root_bound, self._fixed_at = search.bound, search.cutoff
+        if not search.stopped():
+            everything = Branch(self._model.columns_of(search.network.arcs), ())
+            self._go_on(planes, self._children(planes, everything, self.root, self.bound))
+            yield from self.node_steps(planes)
 
-    def _new_effort(self) -> float:
-        before, self._effort = self._effort, self._planes.effort()
-        return self._effort - before
+    def node_steps(self, planes: Planes) -> Steps:
+        """For any thread, once nodes are waiting."""
+        search = self._search
+        while not (search.stopped() or search.is_at_node_limit()):
+            effort = planes.effort()
+            if search.cutoff < self._fixed_at:
+                self._fixed_at = search.cutoff
+                search.narrow(self._model.matrix_of(promising(self.root.duals, search.cutoff)))
+            node = self._taken.get(planes)
+            search.nodes += node is not None
+            self._go_on(planes, self._visit(planes, node) if node else [])
+            yield planes.effort() - effort
 
-    def _next(self, child: _Node | None) -> _Node | None:
-        """Report the tree's bound, and choose between the dive's next node and the best one."""
-        search, waiting = self._search, self._waiting
-        least = min([node.bound for node in (child, *waiting[:1]) if node], default=math.inf)
-        self.bound = least
+    def _go_on(self, planes: Planes, children: list[_Node]) -> None:
+        """Report the tree's bound, and choose between the first child and the best node."""
+        search, waiting, taken = self._search, self._waiting, self._taken
+        with self._lock:
+            taken.pop(planes, None)
+            nodes = (*children, *waiting[:1], *taken.values())
+            self.bound = least = min((node.bound for node in nodes), default=math.inf)
+            if children and children[0].bound <= least + DIVE_SHARE * (search.cutoff - least):
+                taken[planes] = children.pop(0)
+            for child in children:
+                heapq.heappush(waiting, child)
+            if waiting and planes not in taken:
+                taken[planes] = heapq.heappop(waiting)
         search.prove(least)
-        if search.stopped():
-            return None
-        if child is None:
-            return heapq.heappop(waiting)
-        if child.bound <= least + DIVE_SHARE * (search.cutoff - least):
-            return child
-        return heapq.heappushpop(waiting, child)
 
-    def _visit(self, node: _Node) -> _Node | None:
-        """Solve a node. Returns the child to dive into, and leaves the other one waiting."""
+    def _visit(self, planes: Planes, node: _Node) -> list[_Node]:
         count = len(self._model.open)
         inherited = np.unpackbits(np.frombuffer(node.packed_columns, np.uint8), count=count)
-        columns = self._propagate(self._brancher.columns_after(inherited.view(bool), node.branch))
-        if columns is None:
-            self._brancher.learn(node.branch, math.inf)
-            return None
-        self._model.open_only(columns, node.branch.edges)
-        *_, solution = self._planes.rounds(EDGE_LIMITS if self._brancher.has_twins else NODE_LIMITS)
-        self._brancher.learn(node.branch, solution.duals.bound)
-        return self._expand(
-            columns, solution, max(node.bound, solution.duals.bound), node.branch.edges
-        )
+        if (columns := self._propagate(inherited.view(bool))) is None:
+            return []
+        planes.model.open_only(columns, node.demands)
+        *_, solution = planes.rounds(NODE_LIMITS)
+        return self._children(planes, Branch(columns, node.demands), solution, node.bound)
 
     def _propagate(self, columns: Flags) -> Flags | None:
         """Close the arcs that the windows rule out once only `columns` are open."""
@@ -120,25 +125,19 @@ class Tree:
         left = narrowed(network._replace(arcs=arcs), self._search.stopped)
         return None if left is None else self._model.columns_of(left.arcs)
 
-    def _expand(
-        self, columns: Flags, solution: Solution, bound: float, edges: tuple[int, ...]
-    ) -> _Node | None:
-        search = self._search
+    def _children(
+        self, planes: Planes, branch: Branch, solution: Solution, inherited: float
+    ) -> list[_Node]:
+        search, bound = self._search, max(inherited, solution.duals.bound)
         due = search.nodes % HEURISTIC_INTERVAL == 0
         if due and solution.x is not None and not search.excludes(bound):
             self._heuristic.improve(self._model.matrix_of(solution.x))
         if search.excludes(bound):
-            return None
-        columns = columns & promising(solution.duals, search.cutoff)
-        branches = self._brancher.split(columns, solution.x, bound, edges)
-        if not branches:
+            return []
+        columns = branch.columns & promising(solution.duals, search.cutoff)
+        if not (branches := branches_of(planes, branch._replace(columns=columns), solution)):
             offer_columns(search, self._model, columns)
-        packed = np.packbits(columns).tobytes()
-        children = sorted(
-            _Node(branch.bound, next(self._numbers), packed, branch)
-            for branch in branches
-            if not search.excludes(branch.bound)
-        )
-        for child in children[1:]:
-            heapq.heappush(self._waiting, child)
-        return children[0] if children else None
+        return [
+            _Node(bound, next(self._numbers), np.packbits(child.columns).tobytes(), child.demands)
+            for child in branches
+        ]

@@ -59,7 +59,7 @@ class Master:
 
     def solve(self) -> tuple[float, Floats | None, Prices]:
         """The value, the share of each path unless the stand-in has one, and the duals."""
-        solved = self._simplex.optimize(None)
+        solved = self._simplex.optimize()
         shares, duals = self._simplex.values(), self._simplex.row_prices() * self._scale
         nodes = self._prices + np.append(0, duals[: self.size - 1])
         prices = Prices(nodes, self.cuts, np.maximum(-duals[self.size - 1 :], 0))

@@ -6,11 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from atsptw._engines.assignment.matching import Matching
+from atsptw._engines.branch_and_cut.bundles import lengths_of, split_on_an_arc
 from atsptw._engines.branch_and_cut.planes import (
     Columns,
     CutLimits,
     Duals,
     Solution,
+    Split,
     fractional_columns,
     has_done_enough,
 )
@@ -18,6 +20,7 @@ from atsptw._engines.branch_and_price.master import Master
 from atsptw._engines.branch_and_price.pricing import Priced, generate
 from atsptw._engines.cuts.layered.point import LayeredPoint, layered_key
 from atsptw._engines.cuts.layered.separators import separate_layered
+from atsptw._engines.cuts.point import new_point
 from atsptw._engines.cuts.prices import Prices, node_prices
 from atsptw._engines.cuts.rows import Rows, renumbered
 from atsptw._engines.cuts.separators import COMPLETE, most_violated
@@ -69,9 +72,9 @@ class PricedPlanes:
     def rounds(self, limits: CutLimits) -> Iterator[Solution]:
         return self._guarded(self._rounds(limits, is_root=False))
 
-    def trial_bound(self, columns: Flags, edges: tuple[int, ...]) -> float | None:
+    def split(self, x: Floats, duals: Duals, columns: Flags) -> Split:
         """Trying a branch would cost as much as solving it."""
-        return None
+        return split_on_an_arc(new_point(self.model.matrix_of(x)), lengths_of(self._search.given))
 
     def _guarded(self, rounds: Iterator[Solution]) -> Iterator[Solution]:
         """A node that is cut short proves nothing. Beyond the memory limit, the search ends."""
@@ -186,7 +189,7 @@ class PricedPlanes:
         self, bound: float, x: Floats | None = None, left: TimedArcs | None = None
     ) -> Solution:
         """An arc with no position left gets an infinite reduced cost."""
-        reduced_costs = np.full(self.model.matrix_shape, 0.0 if left is None else math.inf)
+        reduced_costs = np.full((self.model.size,) * 2, 0.0 if left is None else math.inf)
         if left is not None:
             reduced_costs[left.tail, left.head] = 0
         return Solution(

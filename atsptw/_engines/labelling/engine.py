@@ -83,6 +83,11 @@ class Labelling:
         """The best Lagrangian bound."""
         return self._proof.bound
 
+    @property
+    def reach(self) -> float:
+        """The best bound, of the prices or of the exact search."""
+        return self._proof.reach
+
     def is_on_course(self, allowance: float) -> bool:
         """Whether it needs no help: time matters, and its gap shrinks fast or it has just begun."""
         young = self._ascent.effort + self._proof.effort < allowance

@@ -51,6 +51,10 @@ class Proof:
         return self._passes.effort + self._search_effort
 
     @property
+    def reach(self) -> float:
+        return max(self.bound, *self._reach)
+
+    @property
     def is_at_limit(self) -> bool:
         return self._budget().per_layer < self._width
 
