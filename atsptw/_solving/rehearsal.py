@@ -24,6 +24,7 @@ from atsptw._engines.cuts.rows import NO_ROWS, Rows
 from atsptw._engines.cuts.separators import most_violated
 from atsptw._engines.labelling.engine import Labelling
 from atsptw._engines.local_search.engine import LocalSearch
+from atsptw._engines.local_search.splicing import Splicing
 from atsptw._engines.search import Search
 from atsptw._model.instance import Instance, Job
 from atsptw._model.options import FAMILIES, Family, checked_options
@@ -56,6 +57,13 @@ def _search(**job: int) -> Search:
 
 def _local_search() -> None:
     LocalSearch(_search(), np.arange(JOBS + 2)).step()
+
+
+def _splicing() -> None:
+    search = _search()
+    splicing = Splicing(search.given, search.network, 0, search.stop_flag)
+    splicing.follow(np.arange(JOBS + 2))
+    splicing.advance(search.stop_flag)
 
 
 def _annealing() -> None:
@@ -140,6 +148,7 @@ PARTS: dict[str, Callable[[], None]] = {
     "linear programs": _linear_programs,
     "timetable": _timetable,
     "branching": _branching,
+    "splicing": _splicing,
 }
 """In an order in which a part finds compiled what it shares with earlier ones."""
 

@@ -30,7 +30,8 @@ MOVES_PER_NODE = 200
 MAX_MOVES = 50_000
 """In one batch."""
 
-EFFORT_PER_MOVE = 1.5e-7
+EFFORT_PER_MOVE = 1e-7
+EFFORT_PER_VISIT = 1e-8
 
 HOT, COLD = 4e-2, 5e-4
 """The share of moves that go uphill, at the beginning of a cycle and at its end."""
@@ -91,7 +92,7 @@ class Annealing:
         self._network = network._replace(arcs=allowed, duration=network.duration * allowed)
         size = len(allowed)
         self._moves = min(MOVES_PER_NODE * size, MAX_MOVES)
-        self.effort = self._moves * EFFORT_PER_MOVE
+        self.effort = 0.0
         cost = typical_costs(network)
         cost_step = usual_difference(cost, network.arcs)
         usual = cost_step * np.array([1 / usual_difference(network.duration, network.arcs), 3])
@@ -99,7 +100,7 @@ class Annealing:
         stops["start"] = network.release[0]
         shares = (np.arange(DRAWS) + 0.5) / DRAWS
         self._state = State(
-            Route(stops, np.arange(size), usual.copy(), np.zeros(4, dtype=np.int64)),
+            Route(stops, np.arange(size), usual.copy(), *np.zeros((2, 4), dtype=np.int64)),
             np.arange(size),
             np.array([0.01 * cost_step, 0, FIRST_CYCLE * size, math.inf]),
             usual,
@@ -132,6 +133,8 @@ class Annealing:
     def advance(self, stop: Flags) -> Ints:
         """Returns the best order so far."""
         _anneal(self._network, self._state, self._moves, stop)
+        work = self._state.route.work
+        self.effort, work[0] = self._moves * EFFORT_PER_MOVE + work[0] * EFFORT_PER_VISIT, 0
         return self._state.best[: self._state.best.argmax() + 1].copy()
 
 

@@ -2,13 +2,43 @@
 
 import numpy as np
 
+from atsptw._engines.assignment.matching import Matching
 from atsptw._network.compiled import Floats, Ints, inlined, kernel
-from atsptw._network.network import Network, start_after
+from atsptw._network.network import NEVER, Network, is_timed, start_after
+from atsptw._network.objective import is_static
+
+FIRM = 0.2
+"""An arc is firm if, at its tail or its head, under this share of the nodes would do as well."""
+
+MAX_CHAIN = 5
 
 
 def guide_along(nodes: Ints, size: int) -> Floats:
     guide = np.zeros((size, size))
     guide[nodes[:-1], nodes[1:]] = 1
+    return guide
+
+
+def guide_by_urgency(network: Network, matching: Matching) -> Floats | None:
+    """Along the assignment's firm arcs, and from chain to chain as they fall due.
+
+    A crane has a firm arc in each dual cycle, and may take the cycles in any order. None if nearly
+    all arcs are firm, or the assignment does not tell the cost, or nothing is due.
+    """
+    if not (is_static(network) and is_timed(network)):
+        return None
+    size, heads, tails = len(network.arcs), np.arange(1, len(network.arcs)), matching.tail_of[1:]
+    is_free = network.arcs & (matching.reduced_costs(network) == 0)
+    is_firm = np.minimum(is_free.sum(axis=1)[tails], is_free.sum(axis=0)[heads]) < FIRM * size
+    if is_firm.mean() > 1 - FIRM:
+        return None
+    heads, tails = heads[is_firm], tails[is_firm]
+    due = network.deadline + network.duration.min(axis=1) % NEVER
+    due, is_last = np.minimum(due, NEVER), np.arange(size) == size - 1
+    for _ in range(MAX_CHAIN):
+        due[tails], is_last[tails] = np.minimum(due[tails], due[heads]), is_last[heads]
+    guide = is_free * (2 - np.argsort(np.lexsort((due, is_last))) / size)
+    guide[:, heads], guide[tails, heads] = 0, 3
     return guide
 
 

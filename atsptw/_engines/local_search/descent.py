@@ -3,6 +3,7 @@
 from atsptw._engines.local_search.exchanges import best_exchange
 from atsptw._engines.local_search.spans import Span, join, single
 from atsptw._engines.local_search.tour import (
+    WOKEN,
     Move,
     Tour,
     apply,
@@ -35,6 +36,7 @@ def descend(network: Network, tour: Tour) -> None:
     while position < size - 1 and moves_left > 0:
         if tour.awake[tour.order[position]]:
             tour.awake[tour.order[position]] = False
+            tour.work[WOKEN] += 1
             move = _best_move(network, tour, position)
             if move.end > 0:
                 apply(tour, move)

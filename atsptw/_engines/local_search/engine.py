@@ -7,10 +7,11 @@ from dataclasses import dataclass
 
 from atsptw._engines.local_search.annealing import Annealing
 from atsptw._engines.local_search.iterated import BATCH, Kicking
+from atsptw._engines.local_search.splicing import Splicing
 from atsptw._engines.search import Search
 from atsptw._network.compiled import Flags, Floats, Ints
 from atsptw._network.network import has_calendar, is_timed
-from atsptw._network.objective import is_priced
+from atsptw._network.objective import is_priced, is_static
 
 HALF_LIFE = 10
 """Fruitless kicks per node after which the local search asks for half as much time."""
@@ -26,26 +27,35 @@ PATIENT_EFFORT = 1.0
 ANNEALING_DELAY = 0.1
 """The effort that kicks get alone. They settle easy instances, and annealing starts slowly."""
 
-WINNER = 3
-"""The walker that last found a better order gets so many times the other's effort."""
+WINNER, WINNER_PER_NODE = 2.5, 0.005
+"""The walker that has gained most of late gets so many times another's effort."""
+
+EFFORT_PER_STEP = 2e-4
+
+FADING = 0.9
+"""Of all gains, with each better order."""
+
+Walker = Kicking | Annealing | Splicing
 
 
 @dataclass(eq=False)
 class _Turn:
-    make: Callable[[], Kicking | Annealing]
+    make: Callable[[], Walker]
     spent: float = 0.0
+    needs_an_order: bool = False
+    gain: float = 0.0
     followed: Ints | None = None
 
     @functools.cached_property
-    def walker(self) -> Kicking | Annealing:
+    def walker(self) -> Walker:
         return self.make()
 
 
 class LocalSearch:
     """It can be paused, and offers what it finds to the search.
 
-    Kicks and descent are best at routes. Annealing also swaps jobs that are far apart, which chains
-    of precedences call for, and it alone knows prices and calendars.
+    Kicks and descent are best at routes, and splicing at long orders with some slack. Annealing
+    gets through tight windows and chains of precedences, and it alone knows prices and calendars.
     """
 
     def __init__(self, search: Search, initial: Ints) -> None:
@@ -53,12 +63,15 @@ class LocalSearch:
         # Networks narrowed against the cutoff leave a local search too little room to move.
         network, seed = search.network, search.options.seed
         self._size = len(network.release)
-        kicks = _Turn(lambda: Kicking(network, seed))
-        annealing = _Turn(lambda: Annealing(network, seed), ANNEALING_DELAY)
-        is_plain = not (is_timed(network) or network.before[1:-1, 1:-1].any())
+        self._turns = []
         anneals_only = is_priced(network) or has_calendar(network)
-        self._turns = [annealing] if anneals_only else [kicks] if is_plain else [kicks, annealing]
-        self._winner = self._turns[0]
+        if not anneals_only:
+            self._turns.append(_Turn(lambda: Kicking(network, seed)))
+        if anneals_only or is_timed(network) or network.before[1:-1, 1:-1].any():
+            self._turns.append(_Turn(lambda: Annealing(network, seed), ANNEALING_DELAY))
+        if not anneals_only and is_static(network):
+            make = functools.partial(Splicing, search.given, network, seed, search.stop_flag)
+            self._turns.append(_Turn(make, ANNEALING_DELAY, needs_an_order=True))
         self._suggested: deque[Ints] = deque(maxlen=2)
         self._fruitless, self._fruitless_effort = 0, 0.0
 
@@ -72,31 +85,43 @@ class LocalSearch:
 
     def step(self) -> float:
         """Make one batch of moves, from the best order if that was found elsewhere."""
-        search, turn = self._search, min(self._turns, key=lambda turn: turn.spent)
+        search, turn, cutoff = self._search, self._next_turn(), self._search.cutoff
         walker, best = turn.walker, self._initial if search.order is None else search.order
         if best is not turn.followed:
             walker.follow(best)
             turn.followed = best
         elif self._suggested and isinstance(walker, Kicking):
             walker.follow(self._suggested.popleft())
-        is_favoured = turn is self._winner and turn.spent > ANNEALING_DELAY
-        turn.spent += walker.effort / (WINNER if is_favoured else 1)
-        self._fruitless += BATCH
-        self._fruitless_effort += walker.effort
-        if self._advance(walker.advance):
-            self._fruitless, self._fruitless_effort = 0, 0.0
-            self._winner, turn.followed = turn, search.order
+        has_improved = self._advance(walker.advance)
+        effort = EFFORT_PER_STEP + walker.effort
+        if has_improved:
+            self._fruitless, self._fruitless_effort, turn.followed = 0, 0.0, search.order
+            for each in self._turns:
+                each.gain *= FADING
+            turn.gain += 1 if best is self._initial else cutoff - search.cutoff
+        else:
+            self._fruitless += BATCH
+            self._fruitless_effort += effort
+        is_favoured = turn is max(self._turns, key=lambda each: each.gain)
+        favour = WINNER + WINNER_PER_NODE * self._size
+        turn.spent += effort / (favour if is_favoured and turn.spent > ANNEALING_DELAY else 1)
         is_at_a_loss = search.order is None and self.is_spent(patience=2)
-        return walker.effort + (search.meanwhile() if is_at_a_loss else 0)
+        return effort + (search.meanwhile() if is_at_a_loss else 0)
+
+    def _next_turn(self) -> _Turn:
+        has_order = self._search.order is not None
+        ready = (turn for turn in self._turns if has_order or not turn.needs_an_order)
+        following = min(ready, key=lambda turn: turn.spent)
+        for turn in self._turns:  # Waiting for an order earns no credit.
+            turn.spent = max(turn.spent, following.spent)
+        return following
 
     def share(self) -> float:
+        hope = 1 / (1 + self._fruitless_effort / PATIENT_EFFORT)
         if (gap := self._search.standing().gap) is None:
-            return 1
-        by_gap = (
-            min(SHARE_PER_GAP * gap, MAX_SHARE)
-            * (self._turns[-1].spent > ANNEALING_DELAY)
-            / (1 + self._fruitless_effort / PATIENT_EFFORT)
-        )
+            return max(hope, FULL_SHARE)
+        is_hard = self._turns[-1].spent > ANNEALING_DELAY
+        by_gap = min(SHARE_PER_GAP * gap, MAX_SHARE) * is_hard * hope
         return max(0.02, by_gap, FULL_SHARE / (1 + self._fruitless / (HALF_LIFE * self._size)))
 
     def improve(self, guide: Floats) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 
 from atsptw._engines.local_search.spans import join, single
 from atsptw._engines.local_search.tour import (
+    JOINED,
     Move,
     Tour,
     better,
@@ -67,6 +68,7 @@ def _price_exchange(network: Network, tour: Tour, move: Move, limit: float) -> f
     for step in range(end - begin):
         position = middle + step if middle + step < end else middle + step - (end - begin)
         span = join(network, span, single(network, order[position]))
+        tour.work[JOINED] += 1
         if cost + price(tour, span) - span.cost >= limit:
             return limit
     value = price(tour, join(network, span, span_at(tour.suffixes, end)))

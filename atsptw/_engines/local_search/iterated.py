@@ -26,9 +26,9 @@ from atsptw._network.objective import charges_waiting, typical_costs
 BATCH = 40
 """Kicks between two looks at what the other engines have found."""
 
-EFFORT_PER_PLACE = 1e-6
-EFFORT_PER_NODE = 2e-8
-"""Of a kick: for each place that a node is free to take, and for each node of the order."""
+EFFORT_PER_PLACE = 1e-7
+EFFORT_PER_JOIN = 1e-8
+"""For each place that a woken node is free to take, and for each span that is joined besides."""
 
 KICK_LENGTH = 12
 """The longest stretch that a usual kick moves."""
@@ -75,9 +75,9 @@ class Kicking:
         self._replays = len(network.extra) > 0 or charges_waiting(network)
         self._successors = cheap_successors(network.arcs, cost)
         unordered = size - 2 * network.before.sum() / size
-        self.effort = BATCH * (
-            EFFORT_PER_PLACE * min(unordered, MAX_REACH) + EFFORT_PER_NODE * size
-        )
+        self._efforts = np.array([EFFORT_PER_PLACE * min(unordered, MAX_REACH), EFFORT_PER_JOIN])
+        self.effort = 0.0
+        """Of the last batch."""
 
     def follow(self, nodes: Ints) -> None:
         """Go on from these nodes, which may lack some, or be infeasible."""
@@ -101,6 +101,8 @@ class Kicking:
 
     def _batch(self, walk: Walk, stop: Flags) -> Ints:
         iterate(self._network, walk, BATCH, int(self._random.integers(2**32)), stop)
+        self.effort = float(self._efforts @ walk.tour.work)
+        walk.tour.work[:] = 0
         return walk.best
 
 
@@ -137,12 +139,12 @@ def _kick(network: Network, tour: Tour, bold: bool) -> None:
     """Exchange a few random neighbouring stretches, all near one place. Bold ones may be long."""
     size = len(tour.order)
     centre = _kick_position(tour)
-    moves = 1 + _below(KICK_MOVES)
+    moves = 1 + below(KICK_MOVES)
     for _ in range(10 * KICK_MOVES):
-        longest = 1 + _below(size // 2 if bold and _below(3) == 0 else KICK_LENGTH)
-        middle = centre + _below(2 * longest + 1) - longest
-        begin = max(middle - 1 - _below(longest), 1)
-        end = min(middle + 1 + _below(longest), size - 1)
+        longest = 1 + below(size // 2 if bold and below(3) == 0 else KICK_LENGTH)
+        middle = centre + below(2 * longest + 1) - longest
+        begin = max(middle - 1 - below(longest), 1)
+        end = min(middle + 1 + below(longest), size - 1)
         if begin < middle < end and not must_precede(network, tour.order, begin, middle, end):
             apply(tour, Move(begin, middle, end, False, False))
             moves -= 1
@@ -155,8 +157,8 @@ def _kick(network: Network, tour: Tour, bold: bool) -> None:
 def _kick_position(tour: Tour) -> int:
     """A random position, or half of the time the next one at which something goes wrong."""
     size = len(tour.order)
-    start = _below(size)
-    if _below(2) == 0:
+    start = below(size)
+    if below(2) == 0:
         for step in range(size):
             position = 1 + (start + step) % (size - 1)
             here, previous = span_at(tour.prefixes, position), span_at(tour.prefixes, position - 1)
@@ -183,7 +185,7 @@ def _adapt_price(walk: Walk, which: int, violation: int) -> None:
 
 
 @inlined
-def _below(limit: int) -> int:
+def below(limit: int) -> int:
     return int(np.random.random() * limit)
 
 

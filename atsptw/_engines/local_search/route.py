@@ -41,6 +41,8 @@ class Route(NamedTuple):
     """Of a unit of time past a deadline, and of a forbidden arc."""
     shifts: Ints
     """Room for `estimate`: by how much each run of a move is later, at least."""
+    work: Ints
+    """A count of the visits priced."""
 
 
 class Move(NamedTuple):
@@ -80,6 +82,7 @@ def total_price(route: Route) -> float:
 @inlined
 def refresh(network: Network, route: Route, begin: int) -> None:
     """Bring the totals up to date from this position on."""
+    route.work[0] += len(route.stops) - begin
     for position in range(begin, len(route.stops)):
         old, stop = route.stops[position - 1], route.stops[position]
         tail, node = old.node, stop.node
@@ -164,6 +167,7 @@ def replay(network: Network, route: Route, move: Move, price: float, limit: floa
             if step and first < last:
                 price -= stop.visits - stops[old - 1].visits
                 price -= route.shifts[index] * (stop.slope - stops[old - 1].slope)
+            route.work[0] += 1
             if price >= limit:
                 return price
             if index == 3 and time == stop.start:

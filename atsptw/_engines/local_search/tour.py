@@ -8,6 +8,8 @@ from atsptw._engines.local_search.spans import Span, join_at, single
 from atsptw._network.compiled import Flags, Floats, Ints, inlined, kernel
 from atsptw._network.network import Network
 
+WOKEN, JOINED = range(2)
+
 
 class Tour(NamedTuple):
     """The order always keeps the precedences. Lateness and forbidden arcs have a price."""
@@ -24,13 +26,16 @@ class Tour(NamedTuple):
     """Of a unit of lateness, and of a forbidden arc."""
     replays: bool
     """Whether joined spans only bound a move's price, so that a promising one is replayed."""
+    work: Ints
+    """Counts of the nodes woken, and of the spans joined."""
 
 
 def new_tour(order: Ints, successors: Ints, prices: Floats, replays: bool) -> Tour:
     """A tour whose spans are still to be filled in by `refresh`."""
     prefixes, suffixes = np.zeros((2, len(order), len(Span._fields)), dtype=np.int64)
     awake = np.ones(len(order), dtype=bool)
-    return Tour(order, np.argsort(order), prefixes, suffixes, awake, successors, prices, replays)
+    position, work = np.argsort(order), np.zeros(2, dtype=np.int64)
+    return Tour(order, position, prefixes, suffixes, awake, successors, prices, replays, work)
 
 
 @inlined
@@ -68,6 +73,7 @@ def price(tour: Tour, span: Span) -> float:
 def refresh(network: Network, tour: Tour, begin: int, end: int) -> None:
     """Bring the spans up to date after a change of the positions `begin` up to `end`."""
     size = len(tour.order)
+    tour.work[JOINED] += size - begin + end
     for position in range(begin, end):
         tour.position[tour.order[position]] = position
     span = span_at(tour.prefixes, max(begin - 1, 0))

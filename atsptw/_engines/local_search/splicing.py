@@ -1,0 +1,158 @@
+"""Annealing among feasible orders, where only arcs have a cost. It is lean enough for long orders.
+
+Each trial gives a node a cheap successor, which brings a few nodes along. They are put in between,
+or change places with a few others. Nearly all such moves fail by cost, before any time is read.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from atsptw._engines.assignment.matching import best_matching
+from atsptw._engines.local_search.iterated import below
+from atsptw._engines.local_search.timeline import (
+    Singles,
+    Splice,
+    Timeline,
+    apply,
+    delays_the_urgent,
+    is_on_time,
+    keeps_precedences,
+    new_timeline,
+)
+from atsptw._network.compiled import Flags, Ints, inlined, kernel
+from atsptw._network.network import NEVER, Network
+
+CANDIDATES = 24
+MAX_SHIFTED, MAX_SWAPPED = 15, 8
+
+TRIALS = 5000
+"""At one temperature, which is steered as in `annealing`."""
+
+HOT, COLD = 1e-2, 1e-4
+"""The share of trials that go uphill, at the beginning of a cycle and at its end."""
+
+STEERING = 0.3
+FIRST_CYCLE, LONGEST_CYCLE = 150, 50_000
+"""Trials per node. Each cycle is twice as long as the last."""
+
+EFFORT_PER_TRIAL = 1.5e-7
+EFFORT_PER_VISIT = 5e-9
+PULLED = 0.3
+"""The share of trials that move the tail of the cheap arc, and not its head."""
+
+
+class Guide(NamedTuple):
+    """The assignment's reduced costs. They are single floats, so that they stay in the cache."""
+
+    leaving: Singles
+    entering: Singles
+    """The same, turned over."""
+    successors: Ints
+
+
+class Splicing:
+    """On the network as given. The narrowed one only says which arcs are worth a trial."""
+
+    def __init__(self, given: Network, narrowed: Network, seed: int, stop: Flags) -> None:
+        self._network, self._random = given, np.random.default_rng(seed)
+        matching, size = best_matching(narrowed, stop), len(given.arcs)
+        leaving = (matching.reduced_costs(given) if matching else given.cost).astype(np.float32)
+        leaving[given.duration == NEVER] = np.inf
+        ranks = leaving + self._random.random(leaving.shape, dtype=np.float32)
+        ranks[~narrowed.arcs] = np.inf
+        count = min(CANDIDATES, size)
+        successors = np.argpartition(ranks, count - 1, axis=1)[:, :count].copy()
+        self._guide = Guide(leaving, leaving.T.copy(), successors)
+        self._line: Timeline | None = None
+        self._temperature, self._progress, self._cycle = 0.0, 0, FIRST_CYCLE * size
+        self.effort = 0.0
+
+    def follow(self, nodes: Ints) -> None:
+        """The next cycle begins with this order, which is feasible."""
+        self._best = nodes
+
+    def advance(self, stop: Flags) -> Ints:
+        """Returns the order as it stands."""
+        if self._line is None or self._progress >= self._cycle:
+            self._begin_cycle()
+        assert self._line
+        seed = int(self._random.integers(2**32))
+        uphill, visits = _splice(self._network, self._line, self._guide, self._temperature, seed)
+        wanted = TRIALS * HOT * (COLD / HOT) ** (self._progress / self._cycle)
+        change = math.exp(STEERING * (wanted - uphill) / (wanted + uphill + 3))
+        self._temperature = min(max(self._temperature * change, 1e-2), 1e18)
+        self._progress += TRIALS
+        self.effort = EFFORT_PER_TRIAL * TRIALS + EFFORT_PER_VISIT * visits
+        return self._line.visits["node"].astype(np.int64)
+
+    def _begin_cycle(self) -> None:
+        best = self._best
+        if self._line:
+            self._cycle = min(2 * self._cycle, LONGEST_CYCLE * len(best))
+        self._line, self._progress = new_timeline(self._network, self._guide.leaving, best), 0
+        self._temperature = max(float(self._line.visits["cost"].mean()), 1.0)
+
+
+@kernel
+def _splice(
+    network: Network, line: Timeline, guide: Guide, temperature: float, seed: int
+) -> tuple[int, int]:
+    """Returns the moves that went uphill, and the visits that were passed."""
+    np.random.seed(seed)
+    visits, last = line.visits, len(line.visits) - 1
+    uphill = passed = 0
+    for _ in range(TRIALS):
+        target = 1 + below(last)
+        head = guide.successors[visits[target - 1].node, below(guide.successors.shape[1])]
+        source = line.position[head]
+        if np.random.random() < PULLED:
+            source, target = target - 1 - below(3), source - below(3)
+        if source == target or not 0 < source < last or target < 1:
+            continue
+        visit, beyond = visits[source], visits[min(target + MAX_SWAPPED, last)]
+        if visits[target - 1].start > visit.deadline or visit.release > beyond.latest:
+            continue
+        tolerance = -temperature * math.log(1 - np.random.random())
+        change, move = _best_splice(visits, guide, source, target, tolerance)
+        # Drifting among equal orders would use up the slack of the urgent nodes.
+        if move.a > 0 and not (abs(change) < 0.5 and delays_the_urgent(visits, move)):
+            passed += (move.d - move.a) // 8
+            if is_on_time(network, visits, move) and keeps_precedences(network, line, move):
+                apply(network, guide.leaving, line, move)
+                uphill, passed = uphill + (change > 0.5), passed + move.d - move.a + last // 4
+    return uphill, passed
+
+
+@inlined
+def _best_splice(
+    visits: np.ndarray, guide: Guide, source: int, target: int, tolerance: float
+) -> tuple[float, Splice]:
+    """Of those that bring the node at `source` to `target`, and change the cost by less."""
+    leaving, entering, last = guide.leaving, guide.entering, len(visits) - 1
+    left, pushed = visits[source - 1].node, visits[target].node
+    first = leaving[visits[target - 1].node, visits[source].node]
+    first -= visits[source].cost + visits[target].cost
+    source_end = min(source + MAX_SHIFTED, target - 1 if source < target else last)
+    best, taken, returned = tolerance, 0, 0
+    for end in range(source + 1, source_end + 1):
+        change = first + entering[pushed, visits[end - 1].node] - visits[end].cost
+        change += leaving[left, visits[end].node]
+        if change < best:
+            best, taken = change, end - source
+    first += leaving[left, pushed]
+    target_end = min(target + MAX_SWAPPED, source - 1 if target < source else last)
+    for end in range(source + 1, min(source_end, source + MAX_SWAPPED) * (first < best) + 1):
+        for other in range(target + 1, target_end + 1):
+            change = first + entering[visits[other].node, visits[end - 1].node]
+            change -= visits[end].cost + visits[other].cost
+            if change < best:
+                change += leaving[visits[other - 1].node, visits[end].node]
+                if change < best:
+                    best, taken, returned = change, end - source, other - target
+    if taken == 0:
+        return best, Splice(0, 0, 0, 0)
+    if source < target:
+        return best, Splice(source, source + taken, target, target + returned)
+    return best, Splice(target, target + returned, source, source + taken)
