@@ -14,12 +14,13 @@ from atsptw._engines.branch_and_cut.tree import Tree
 from atsptw._engines.branch_and_price.planes import PricedPlanes
 from atsptw._engines.duration import minimise_duration
 from atsptw._engines.load.overload import is_overloaded
-from atsptw._engines.local_search.engine import LocalSearch
+from atsptw._engines.local_search.construction import construct, guide_by_urgency
+from atsptw._engines.local_search.engine import ANNEALING_DELAY, LocalSearch
 from atsptw._engines.makespan import minimise_makespan
 from atsptw._engines.portfolio import Portfolio
 from atsptw._engines.search import Search
 from atsptw._engines.sideline import Sideline
-from atsptw._engines.simpler import Simpler, by_families, without_windows
+from atsptw._engines.simpler import Simpler, by_families
 from atsptw._engines.threads import Task, run_tasks
 from atsptw._model.errors import InputError
 from atsptw._model.options import Method
@@ -117,15 +118,21 @@ def _simpler(search: Search) -> Simpler | None:
     given = search.given
     if search.stopped() or search.options.method != "auto" or not is_static(given):
         return None
-    return by_families(in_working_time(given)) or without_windows(given, search.network)
+    return by_families(in_working_time(given))
 
 
 def _portfolio(search: Search, heuristic: LocalSearch) -> list[Task]:
     head_start = HEAD_START * int(search.network.arcs.sum()) * is_timed(search.network)
-    while head_start >= 0 and not search.stopped():
-        head_start -= heuristic.step()
-    matching = _matching(search)
-    return Portfolio(search, heuristic, matching).tasks() if matching else []
+    spent = 0.0
+    while spent <= head_start and not search.stopped():
+        spent += heuristic.step()
+        if search.order is not None:
+            head_start = min(head_start, ANNEALING_DELAY)
+    if not (matching := _matching(search)):
+        return []
+    if (guide := guide_by_urgency(search.given, matching)) is not None:
+        search.offer(construct(search.given, guide))
+    return Portfolio(search, heuristic, matching).tasks()
 
 
 def _matching(search: Search) -> Matching | None:

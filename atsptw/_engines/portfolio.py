@@ -26,6 +26,10 @@ FEW_NODES = 25
 ORDERED_PAIRS = 0.1
 """With no deadlines, labelling pays only on so few nodes, or with this share of pairs in order."""
 
+LOOSE_NODES = 50
+LOOSE_PAIRS = 0.05
+"""With more nodes and a smaller share of pairs in order, deadlines bind little: the LP leads."""
+
 ASSIGNMENT_GAP = 1.3
 ASSIGNMENT_EFFORT = 5e-6
 """The assignment's tree goes on while its gap is at most so many times the best one, and up to this
@@ -38,13 +42,16 @@ TIED_HEURISTIC_SHARE = 3
 """Where no prices raise the assignment's bound, it is mostly met, and what lacks is the order."""
 
 
+GOOD_PACE = 0.3
+"""A tree that has closed less of its root's gap gets less time."""
+
 MAX_TREE_THREADS = 4
 HELPER_SHARE = 0.3
 """Of the first thread's claim, for each further one. They mostly wait for Python beyond a few."""
 
 
 class Portfolio:
-    """Where deadlines count, labelling leads. Where none does, the assignment and the LP lead."""
+    """Where deadlines bind, labelling leads. Elsewhere the assignment and the LP lead."""
 
     def __init__(self, search: Search, heuristic: LocalSearch, matching: Matching) -> None:
         network = search.network
@@ -55,6 +62,8 @@ class Portfolio:
         self._first_arcs = np.count_nonzero(network.arcs)
         inner = network.before[1:-1, 1:-1]
         is_narrow = len(inner) < FEW_NODES or 2 * inner.mean() > ORDERED_PAIRS
+        is_loose = len(inner) > LOOSE_NODES and 2 * inner.mean() < LOOSE_PAIRS
+        self._labelling_leads = self._is_timed and not is_loose
         self._suits_labelling = self._is_timed or is_narrow or not self._branches
         self._tree: Tree | None = None
         self._labelling = Labelling(search, matching)
@@ -71,7 +80,7 @@ class Portfolio:
             return []
         labelling = self._labelling
         proofs = labelling.proof_steps()
-        if self._is_timed or len(self._matching.tail_of) < FEW_NODES:
+        if self._labelling_leads or len(self._matching.tail_of) < FEW_NODES:
             next(proofs, None)
         if not self._search.stopped() and shares_due_times(self._search.given):
             labelling.weigh_load()
@@ -103,7 +112,7 @@ class Portfolio:
         return Task(steps, share)
 
     def _labelling_weight(self) -> float:
-        if self._is_timed:
+        if self._labelling_leads:
             return 1
         if not self._has_root and self._has_lp():
             return 0  # Without time, its own prices are no match for the LP's.
@@ -150,11 +159,14 @@ class Portfolio:
         return bool(needed <= self._search.options.memory_limit * 1e9)
 
     def _lp_share(self) -> float:
-        """It follows the ratio of the gaps that the two bounds leave."""
+        """It follows the ratio of the gaps that the two bounds leave, and the tree's pace."""
         cutoff, tree, labelling = self._search.cutoff, self._tree, self._labelling
-        if not self._has_lp() or labelling.is_on_course(LP_DELAY * self._first_arcs):
+        if not self._has_lp():
+            return 0
+        if self._labelling_leads and labelling.is_on_course(LP_DELAY * self._first_arcs):
             return 0
         if tree is None or not math.isfinite(tree.bound + labelling.bound):
-            return 1 if self._is_timed else 3
+            return 1 if self._labelling_leads else 3
         ratio = max(cutoff - labelling.reach, 1) / max(cutoff - tree.bound, 1)
-        return min(max(ratio**4, 0.03), 10)
+        pace = min(tree.pace() / GOOD_PACE, 1) if self._has_root else 1
+        return min(max(ratio**4 * pace**2, 0.03), 10)

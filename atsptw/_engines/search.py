@@ -12,7 +12,7 @@ import numpy as np
 from atsptw._model.options import Options
 from atsptw._network.compiled import Flags, Ints
 from atsptw._network.network import NEVER, Network, is_feasible
-from atsptw._network.objective import cost_of, cost_range
+from atsptw._network.objective import cost_of, cost_range, most_in_time
 from atsptw._network.preprocess.fixed_point import narrowed
 
 
@@ -54,7 +54,7 @@ class Search:
         self.given = self.network = network
         self.order: Ints | None = None
         least, most = cost_range(network)
-        self.cutoff = min(max(most, least) + 1, ceiling)
+        self.cutoff = min(max(min(most, most_in_time(network)), least) + 1, ceiling)
         self.bound = min(least, self.cutoff)
         self.root_bound: int | None = None
         self.nodes = 0

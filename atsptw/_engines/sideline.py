@@ -16,7 +16,7 @@ class Sideline:
     """It passes its bounds and orders on, and gets time by how much of the gap it may yet close."""
 
     def __init__(self, search: Search, heuristic: LocalSearch, simpler: Simpler) -> None:
-        self._search, self._heuristic, self._readings = search, heuristic, simpler.readings
+        self._search, self._heuristic, self._reading = search, heuristic, simpler.reading
         options = search.options.model_copy(update={"gap": 0})
         self.part = Search(simpler.network, options, self._pass_on)
         self._has_ended = False
@@ -51,7 +51,6 @@ class Sideline:
         search, order = self._search, standing.order
         if order is not None and order is not self._last:
             self._last = order
-            for reading in self._readings(order):
-                if not search.offer(reading) and standing.cost < search.cutoff:
-                    self._heuristic.suggest(reading)
+            if not search.offer(reading := self._reading(order)) and standing.cost < search.cutoff:
+                self._heuristic.suggest(reading)
         search.prove(math.inf if standing.is_infeasible else standing.bound)

@@ -1,4 +1,4 @@
-"""Simpler networks whose best orders cost no more. Solving one gives a bound, and orders to try."""
+"""A simpler network whose best order costs no more. Solving it gives a bound, and orders to try."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -6,20 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from atsptw._network.compiled import Ints
-from atsptw._network.network import NEVER, Network, between_ends, is_timed, restricted
-from atsptw._network.objective import is_symmetric
+from atsptw._network.network import NEVER, Network, between_ends, restricted
 
 MAX_NODES = 1000
 MAX_FAMILIES = 100
 
-FEW_PAIRS = 0.02
-"""Windows that put no more than this share of the pairs in order may hardly bind."""
-
 
 class Simpler(NamedTuple):
     network: Network
-    readings: Callable[[Ints], list[Ints]]
-    """The orders of the true network that one of its orders suggests."""
+    reading: Callable[[Ints], Ints]
+    """The order of the true network that one of its orders suggests."""
 
 
 def by_families(network: Network) -> Simpler | None:
@@ -57,7 +53,7 @@ def by_families(network: Network) -> Simpler | None:
     kinds = np.r_[0, classes[:, 0] + 1, len(nodes) - 1]
     merged = _merged(network, members, kinds, length, setup[np.ix_(kinds, kinds)])
     merged = merged._replace(cost=cost[np.ix_(kinds, kinds)] * merged.arcs)
-    return Simpler(merged, lambda order: [np.concatenate([members[node] for node in order])])
+    return Simpler(merged, lambda order: np.concatenate([members[node] for node in order]))
 
 
 def _merged(
@@ -76,16 +72,3 @@ def _merged(
         shortest=np.zeros_like(setup),  # What preprocessing knew of the jobs does not hold here.
         before=between_ends(len(kinds)) | np.triu(kinds[:, None] == kinds, 1),
     )
-
-
-def without_windows(given: Network, narrowed: Network) -> Simpler | None:
-    """Where costs are symmetric, an order that is late may be on time if it is turned round."""
-    if (
-        not is_timed(given)
-        or len(given.release) > MAX_NODES
-        or 2 * narrowed.before[1:-1, 1:-1].mean() > FEW_PAIRS
-    ):
-        return None
-    untimed = given._replace(deadline=np.full_like(given.deadline, NEVER))
-    ways = 1 + is_symmetric(given)
-    return Simpler(untimed, lambda order: [order, np.r_[0, order[-2:0:-1], order[-1]]][:ways])

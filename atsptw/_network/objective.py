@@ -32,12 +32,6 @@ def is_priced(network: Network) -> bool:
     return bool(network.late_price.any()) or has_optional(network)
 
 
-def is_symmetric(network: Network) -> bool:
-    """Whether the arcs between jobs cost the same both ways, where both exist."""
-    cost, arcs = network.cost[1:-1, 1:-1], network.duration[1:-1, 1:-1] < NEVER
-    return bool((arcs & arcs.T).any() and np.all(cost == cost.T, where=arcs & arcs.T))
-
-
 @inlined
 def lateness_cost(due: Ints, late_price: Ints, calendar: Calendar, node: int, start: int) -> int:
     late = start - due[node]
@@ -144,3 +138,11 @@ def cost_range(network: Network) -> tuple[int, int]:
         )
         most += int(network.weight[1:].sum() * (horizon(network) - network.release[0]))
     return least, most
+
+
+def most_in_time(network: Network) -> int:
+    """No feasible order costs more, since its arcs must fit before the sink's deadline."""
+    if network.deadline[-1] == NEVER or not is_static(network):
+        return NEVER
+    surplus = (network.cost - network.duration).max(axis=1, where=network.arcs, initial=-MAX_TOTAL)
+    return int(network.deadline[-1] - network.release[0]) + sum(surplus[:-1].tolist())

@@ -1,8 +1,9 @@
-"""Load, families and symmetry, against enumeration and a DP over subsets."""
+"""Load, families and the ceiling by time, against enumeration and a DP over subsets."""
 
 import numpy as np
 
 import atsptw
+from atsptw._engines import portfolio
 from atsptw._engines.labelling import proof
 from atsptw._engines.load import footprints
 from atsptw._engines.local_search.engine import LocalSearch
@@ -12,6 +13,7 @@ from atsptw._engines.simpler import by_families
 from atsptw._model.options import checked_options
 from atsptw._network.encoding.encode import encode
 from atsptw._network.network import starts_of
+from atsptw._network.objective import cost_of, cost_range, most_in_time
 from atsptw._network.preprocess.fixed_point import preprocess
 from tests.awkward import awkward
 from tests.engines.test_prices import search_just_above
@@ -36,6 +38,17 @@ def test_load_rules_out_no_feasible_start(seeds, monkeypatch):
     assert raised > 5
 
 
+def test_no_feasible_order_costs_more_than_its_time_allows(seeds):
+    binding = 0
+    for seed in seeds(600):
+        encoding = encode(instance := awkward(seed, (3, 6)))
+        network = encoding.network
+        for order in feasible_orders(instance, encoding):
+            assert cost_of(network, order) <= most_in_time(network)
+            binding += most_in_time(network) < cost_range(network)[1]
+    assert binding > 20
+
+
 def test_merged_families_cost_no_more(seeds):
     merged = 0
     for seed in seeds(40):
@@ -52,7 +65,7 @@ def test_merged_families_cost_no_more(seeds):
             )
             run_method(search, np.array([0, len(simpler.network.release) - 1]))
             assert encoding.objective(search.cutoff) <= least
-            assert sorted(simpler.readings(search.order)[0]) == [*range(len(encoding.ids))]
+            assert sorted(simpler.reading(search.order)) == [*range(len(encoding.ids))]
     assert merged > 5
 
 
@@ -60,6 +73,8 @@ def test_agrees_with_a_dp_over_subsets(seeds, monkeypatch):
     monkeypatch.setattr(LocalSearch, "_advance", lambda *_: False)
     monkeypatch.setattr(proof, "FIRST_WIDTH", 1)
     for seed in seeds(24):
+        monkeypatch.setattr(portfolio, "LOOSE_NODES", 0 if seed % 4 < 2 else 50)
+        monkeypatch.setattr(portfolio, "LOOSE_PAIRS", 2)
         instance = middling(seed, squeeze=seed % 3 * 8)
         least = least_cost(instance)
         result = atsptw.solve(instance, threads=1 + seed % 2)

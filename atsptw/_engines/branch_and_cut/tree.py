@@ -29,6 +29,9 @@ NODE_LIMITS = CutLimits(rounds=2, min_gain=0.05)
 DIVE_SHARE = 0.5
 """A dive goes on while its bound is in this first part of the gap."""
 
+CREDIT = 4
+"""Nodes. The first few seldom raise the bound."""
+
 HEURISTIC_INTERVAL = 10
 """Nodes between two local searches from the LP's point."""
 
@@ -58,6 +61,7 @@ class Tree:
         self._lock = threading.Lock()
         self._numbers = itertools.count(0, -1)
         self._fixed_at = math.inf
+        self._visited = 0
 
     def steps(self) -> Steps:
         yield from self.root_steps()
@@ -69,6 +73,12 @@ class Tree:
             self.root, self.bound = solution, solution.duals.bound
             before, effort = effort, self._planes.effort()
             yield effort - before
+
+    def pace(self) -> float:
+        """The share of the root's gap that branching has closed, with some credit at first."""
+        root = self.root.duals.bound
+        closed = (self.bound - root) / max(self._search.cutoff - root, 1)
+        return closed + CREDIT / (CREDIT + self._visited)
 
     def has_work_for(self, planes: Planes | None) -> bool:
         return bool(self._waiting) or planes in self._taken
@@ -91,6 +101,7 @@ class Tree:
                 search.narrow(self._model.matrix_of(promising(self.root.duals, search.cutoff)))
             node = self._taken.get(planes)
             search.nodes += node is not None
+            self._visited += node is not None
             self._go_on(planes, self._visit(planes, node) if node else [])
             yield planes.effort() - effort
 

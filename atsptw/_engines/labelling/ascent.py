@@ -20,16 +20,16 @@ from atsptw._engines.labelling.relaxation.passes import Passes
 from atsptw._engines.labelling.relaxation.relaxation import Relaxation
 from atsptw._engines.search import Search
 from atsptw._model.options import Family
-from atsptw._network.compiled import Floats, Ints
+from atsptw._network.compiled import Flags, Floats, Ints
 from atsptw._network.network import has_optional, required, starts_of, usual_difference
 from atsptw._network.objective import typical_costs
 
 PASSES = 16
 """Steps in a round. The second half of them is averaged."""
 
-FIRST_STEP = 2.0
-MIN_STEP = 0.2
-"""In units of Polyak's step. The memory keeps changing, so the steps must never die out."""
+FIRST_STEP, NEAR_STEP, MIN_STEP = 2.0, 0.5, 0.2
+"""In units of Polyak's step: from the assignment's prices, from the LP's, and at least. The memory
+keeps changing, so the steps must never die out."""
 
 BLIND = 0.1
 """Of the usual gap, while no order tells the true one. Prices recover slowly from long steps."""
@@ -77,17 +77,23 @@ class Ascent:
         self._search = search
         self._passes = Passes(most_bytes, search.stop_flag)
         self._grain = FIRST_GRAIN
+        self._paths: list[Ints] = []
+        """Of the last round."""
         self.restart(Prices(np.zeros(0), NO_ROWS, np.zeros(0)))
 
     @property
     def effort(self) -> float:
         return self._passes.effort
 
-    def restart(self, prices: Prices) -> None:
+    def restart(self, prices: Prices, is_near: bool = False) -> None:
+        """Near the best prices, steps are short, and a round needs only a few of the arcs."""
+        self._is_near = is_near
+        self._core: Flags | None = None
+        """Those that a pass on all arcs has used: at these prices, or at later ones that failed."""
         self.prices = prices
         self.estimate = -math.inf
         """The prices' bound by a rough pass, which can only overstate it."""
-        self._step = FIRST_STEP
+        self._step = NEAR_STEP if is_near else FIRST_STEP
         self._norm = 0.0
         self._climbed = 0.0
 
@@ -101,25 +107,30 @@ class Ascent:
         size, cuts = relaxation.size, relaxation.over_arcs(self.prices.cuts)
         values = [np.concatenate([self.prices.nodes, self.prices.of_cuts])]
         direction, usage = np.zeros_like(values[0]), np.zeros(len(relaxation.costs))
-        gap, bounds = self._gap(relaxation, proved), []
+        gap, bounds, flow = self._gap(relaxation, proved), [], self._take_flow(relaxation)
+        shares = _shares_of_visits(relaxation, cuts, flow)
+        sparse = self._on_core(relaxation, cuts, values[0], gap, flow)
         for _ in range(PASSES):
-            bound, nodes = self._probe(relaxation, cuts, values[-1], gap)
+            bound, nodes = self._probe(sparse, cuts, values[-1], gap)
             if bound == math.inf:
                 self._grain /= 2
                 return
             bounds.append(bound)
+            self._paths.append(nodes)
             memory.notice(nodes.tolist())
             x = np.bincount(relaxation.arcs_along(nodes), minlength=len(usage)).astype(float)
             usage += x / PASSES
             slope = np.concatenate([1 - np.bincount(nodes, minlength=size), violations(cuts, x)])
+            slope[size:] += np.einsum("cn,n->c", shares, slope[:size])
             slope = np.clip(slope, -MAX_SLOPE, MAX_SLOPE)
             slope[:size][
                 ~relaxation.is_required & (values[-1][:size] >= 0) & (slope[:size] > 0)
             ] = 0
             direction += (1 - MOMENTUM) * (slope - direction)
             stepped = values[-1] + gap * self._step_length(values[-1], slope, size) * direction
-            stepped[:size] = relaxation.admissible(stepped[:size])
             stepped[size:] = np.maximum(stepped[size:], 0)
+            stepped[:size] += np.einsum("cn,c->n", shares, (stepped - values[-1])[size:])
+            stepped[:size] = relaxation.admissible(stepped[:size])
             values.append(stepped)
             yield
 
@@ -128,13 +139,35 @@ class Ascent:
         gain = bound - bounds[0]
         if gain < 0.1 * gap:
             self._step = max(MIN_STEP, self._step * (0.75 if gain > -0.05 * gap else 0.4))
-        if -0.2 * gap < gain < math.inf:
+        is_kept = np.bool_(-0.2 * gap < gain < math.inf)
+        if self._core is not None:
+            self._core = self._passes.arcs_used(relaxation) | (self._core & ~is_kept)
+        if is_kept:
             self.prices = Prices(average[:size], self.prices.cuts, average[size:])
             self.estimate = bound
             self._climbed += gain
         _logger.debug("estimate %.2f, step %.2f, grain %g", self.estimate, self._step, self._grain)
         if self.effort > EFFORT_BEFORE_CUTS * size**2:
             self._add_cuts(relaxation, usage)
+
+    def _on_core(
+        self, relaxation: Relaxation, cuts: Rows, values: Floats, gap: float, flow: Floats
+    ) -> Relaxation:
+        if not self._is_near:
+            return relaxation
+        if self._core is None:
+            self._probe(relaxation, cuts, values, gap)
+            self._core = self._passes.arcs_used(relaxation)
+        return relaxation.along(self._core[relaxation.arcs.tail, relaxation.arcs.head] | (flow > 0))
+
+    def _take_flow(self, relaxation: Relaxation) -> Floats:
+        """By arc, how often the best order and the paths of the last round take it."""
+        paths, self._paths = [*self._paths, self._search.order], []
+        flow = np.zeros(len(relaxation.costs) + 1)  # The last is for arcs that are gone.
+        for path in paths:
+            if path is not None:
+                flow[relaxation.arcs_along(path)] += 1
+        return flow[:-1]
 
     def _gap(self, relaxation: Relaxation, proved: float) -> float:
         """How far the bound may yet rise. The cutoff says little while no good order is known."""
@@ -172,3 +205,14 @@ class Ascent:
         point, network = relaxation.point(usage).flattened(), relaxation.network
         found = [most_violated(name, network, point, ROWS_PER_FAMILY) for name in self._families]
         self.prices = self.prices.with_cuts(*found)
+
+
+def _shares_of_visits(relaxation: Relaxation, cuts: Rows, flow: Floats) -> Floats:
+    """[cut, node]: what a visit usually adds to a cut.
+
+    The node's price answers for that. Left in the cut's slope, it would drown what the cut says.
+    """
+    size, heads, count = relaxation.size, relaxation.arcs.head, len(cuts.limit)
+    cells = np.repeat(np.arange(count) * size, np.diff(cuts.first)) + heads[cuts.variable]
+    sums = np.bincount(cells, cuts.coefficient * flow[cuts.variable], count * size)
+    return np.rint(sums.reshape(count, size) / np.maximum(np.bincount(heads, flow, size), 1))

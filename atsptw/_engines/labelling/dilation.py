@@ -30,8 +30,8 @@ _logger = logging.getLogger("atsptw")
 class DilatedAscent(Ascent):
     """It uses no cuts."""
 
-    def restart(self, prices: Prices) -> None:
-        super().restart(prices)
+    def restart(self, prices: Prices, is_near: bool = False) -> None:
+        super().restart(prices, is_near)
         self._point, self._space = prices.nodes, np.eye(len(prices.nodes))
         self._age = 0
 

@@ -138,7 +138,7 @@ class Labelling:
             effort = ascent.effort
             with self._within_limits():
                 if self._suggested:
-                    ascent.restart(self._suggested)
+                    ascent.restart(self._suggested, is_near=True)
                     self._suggested = None
                 self._memory.grow()
                 relaxation = self._relax()
@@ -154,8 +154,8 @@ class Labelling:
         search, proof = self._search, self._proof
         self._memory = Memory(search.network)  # Only now, when most arcs may be gone.
         prices = self._suggested or first_prices(search, self._matching)
+        self._ascent.restart(prices, is_near=self._suggested is not None)
         self._suggested = None
-        self._ascent.restart(prices)
         with self._within_limits():
             self._latest = _Round(self._relax(), prices, -math.inf)
         self._started = True

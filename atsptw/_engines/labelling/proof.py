@@ -24,7 +24,11 @@ WIDEN = 1.6
 WIDEN_ALONE = 2.5
 """The same once the prices have stalled, and one direction is searched."""
 
-EFFORT_PER_LABEL = 1e-6
+IDLE, RETRY = 0.97, 0.7
+"""Once joining has left this share of the arcs, it waits until the gap is down to that share."""
+
+EFFORT_PER_LABEL = 7e-7
+EFFORT_PER_LINK = 6e-8
 
 _logger = logging.getLogger("atsptw")
 
@@ -43,6 +47,7 @@ class Proof:
         self._width = FIRST_WIDTH
         self._direction = FORWARD
         self._search_effort = 0.0
+        self._idle_gap = math.inf
         self._reach = [-math.inf, -math.inf]
         """By direction, what the last exact search proved."""
 
@@ -76,18 +81,28 @@ class Proof:
         )
         self._prove(relaxation, weights, weight)
         self._search_exactly(relaxation, ahead, weights, completions)
+        left, gap = relaxation.arcs, self._search.cutoff - bound
+        if gap < self._idle_gap:
+            left = self._join(relaxation, behind, weights, completions)
+            if len(left.tail) > IDLE * len(relaxation.costs):
+                self._idle_gap = RETRY * gap
+        self._direction = FORWARD if relaxation.is_tabled else behind
+        self._width = math.ceil(WIDEN * self._budget().per_layer)
+        return bound, left
 
+    def _join(
+        self, relaxation: Relaxation, behind: int, weights: Weights, completions: Completions
+    ) -> TimedArcs:
+        """Pass and search the other way. Returns the arcs where both passes meet."""
         completions, left = self._passes.pruned(
             relaxation,
-            ahead,
+            1 - behind,
             weights.of_arcs,
             completions,
             relaxation.limit(weights, self._search.cutoff),
         )
         self._search_exactly(relaxation, behind, weights, completions)
-        self._direction = FORWARD if relaxation.is_tabled else behind
-        self._width = math.ceil(WIDEN * self._budget().per_layer)
-        return bound, left
+        return left
 
     def deepen(self, relaxation: Relaxation, prices: Prices) -> None:
         """Search once more with known prices, in the direction that has proved more."""
@@ -117,7 +132,8 @@ class Proof:
         )
         rules = rules_of(network, relaxation.arcs, direction == BACKWARD)
         outcome = search_exactly(rules, guide, self._budget(), self._search.stop_flag)
-        self._search_effort += EFFORT_PER_LABEL * outcome.labels
+        links = len(guide.graph.links) / len(guide.graph.node)
+        self._search_effort += (EFFORT_PER_LABEL + EFFORT_PER_LINK * links) * outcome.labels
         _logger.debug("width %d, labels %d", self._width, outcome.labels)
         if len(outcome.path):
             self._search.offer(outcome.path if direction == BACKWARD else outcome.path[::-1].copy())

@@ -53,7 +53,7 @@ class Passes:
         self._effort = 0.0
         self._tabling = Tabling(stop)
         self._most_labels = min(int(most_bytes // BYTES_PER_LABEL), MAX_LABELS - 1)
-        self._stop = stop
+        self._stop, self._count = stop, 0
         self._allocate(FIRST_ROOM)
 
     @property
@@ -74,6 +74,15 @@ class Passes:
             return Path(math.inf, finished)
         best = int(finished[labels["weight"][finished].argmin()])
         return Path(float(labels["weight"][best]), graph.node[trace(labels, best)])
+
+    def arcs_used(self, relaxation: Relaxation) -> Flags:
+        """By the labels of the last pass, which ran forwards."""
+        labels, node = self._labels[: self._count], relaxation.graphs[FORWARD].node
+        heads = labels[1:][labels["weight"][1:] < math.inf]
+        tails = labels[heads["parent"]]
+        used = np.zeros((relaxation.size, relaxation.size), dtype=bool)
+        used[node[tails["state"]], node[heads["state"]]] = True
+        return used
 
     def cheap_paths(
         self, relaxation: Relaxation, weights: Floats, count: int
@@ -140,10 +149,10 @@ class Passes:
         while True:
             agenda = new_agenda(self._offers, graph.begins, graph.ends, width)
             work = Pass(graph, recall, weights, pruning, dominance, agenda, self._labels)
-            ending, count = run_pass(work, self._stop)
-            self._effort += count * label_effort + 1e-4
+            ending, self._count = run_pass(work, self._stop)
+            self._effort += self._count * label_effort + 1e-4
             if ending == FINISHED:
-                return self._labels[:count]
+                return self._labels[: self._count]
             if ending == STOPPED:
                 raise StoppedError
             if ending == ENDLESS or len(self._labels) == self._most_labels:
