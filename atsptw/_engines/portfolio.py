@@ -22,9 +22,15 @@ LP_DELAY = 3e-4
 BYTES_PER_LP_ARC = 1000
 """A generous measure of the LP with its cuts, which is left out if it exceeds the memory limit."""
 
+FEW_ARCS = 4000
+"""With more, labelling's first attempt may be long, and the other engines do not wait for it."""
+
 FEW_NODES = 25
 ORDERED_PAIRS = 0.1
 """With no deadlines, labelling pays only on so few nodes, or with this share of pairs in order."""
+
+DENSE_PAIRS = 0.7
+"""With this share, labelling does not wait for the LP, which is slow and weak there."""
 
 LOOSE_NODES = 50
 LOOSE_PAIRS = 0.05
@@ -63,6 +69,7 @@ class Portfolio:
         inner = network.before[1:-1, 1:-1]
         is_narrow = len(inner) < FEW_NODES or 2 * inner.mean() > ORDERED_PAIRS
         is_loose = len(inner) > LOOSE_NODES and 2 * inner.mean() < LOOSE_PAIRS
+        self._is_dense = 2 * inner.mean() > DENSE_PAIRS
         self._labelling_leads = self._is_timed and not is_loose
         self._suits_labelling = self._is_timed or is_narrow or not self._branches
         self._tree: Tree | None = None
@@ -80,7 +87,8 @@ class Portfolio:
             return []
         labelling = self._labelling
         proofs = labelling.proof_steps()
-        if self._labelling_leads or len(self._matching.tail_of) < FEW_NODES:
+        is_small = self._labelling_leads and self._first_arcs < FEW_ARCS
+        if is_small or len(self._matching.tail_of) < FEW_NODES:
             next(proofs, None)
         if not self._search.stopped() and shares_due_times(self._search.given):
             labelling.weigh_load()
@@ -112,7 +120,7 @@ class Portfolio:
         return Task(steps, share)
 
     def _labelling_weight(self) -> float:
-        if self._labelling_leads:
+        if self._labelling_leads or self._is_dense:
             return 1
         if not self._has_root and self._has_lp():
             return 0  # Without time, its own prices are no match for the LP's.

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
+import numpy as np
+
 from atsptw._engines.assignment.matching import Matching
 from atsptw._engines.branch_and_cut.lp import ArcModel
 from atsptw._engines.branch_and_cut.planes import (
@@ -29,7 +31,8 @@ from atsptw._network.network import usual_difference
 ENOUGH_RECALLED = 15
 """With so many rows back from the pool, a round in the tree calls no separator."""
 
-EFFORT_PER_CELL = 2e-6
+EFFORT_PER_CELL = 1.5e-6
+EFFORT_PER_PAIR = 8e-6
 ROWS_PER_FAMILY = 50
 """In one round. More make the LP slow before they make it tight."""
 
@@ -110,7 +113,8 @@ class CuttingPlanes:
     def _separate(self, x: Floats, families: Iterable[Family]) -> int:
         search, model = self._search, self.model
         point, before = new_point(model.matrix_of(x)), len(model.cuts.limit)
-        self._cut_effort += EFFORT_PER_CELL * point.x.size
+        ordered = np.count_nonzero(search.network.before)
+        self._cut_effort += EFFORT_PER_CELL * point.x.size + EFFORT_PER_PAIR * ordered
         for family in families:
             rows = most_violated(family, search.network, point, ROWS_PER_FAMILY)
             if len(rows.limit):

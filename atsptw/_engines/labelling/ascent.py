@@ -139,9 +139,9 @@ class Ascent:
         gain = bound - bounds[0]
         if gain < 0.1 * gap:
             self._step = max(MIN_STEP, self._step * (0.75 if gain > -0.05 * gap else 0.4))
-        is_kept = np.bool_(-0.2 * gap < gain < math.inf)
+        is_kept = -0.2 * gap < gain < math.inf
         if self._core is not None:
-            self._core = self._passes.arcs_used(relaxation) | (self._core & ~is_kept)
+            self._core = self._passes.arcs_used(relaxation) | (self._core & (not is_kept))
         if is_kept:
             self.prices = Prices(average[:size], self.prices.cuts, average[size:])
             self.estimate = bound

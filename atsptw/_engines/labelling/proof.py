@@ -27,6 +27,9 @@ WIDEN_ALONE = 2.5
 IDLE, RETRY = 0.97, 0.7
 """Once joining has left this share of the arcs, it waits until the gap is down to that share."""
 
+THRIFTY_EFFORT = 0.7
+"""Before so much, it never waits: the second search often ends an easy instance."""
+
 EFFORT_PER_LABEL = 7e-7
 EFFORT_PER_LINK = 6e-8
 
@@ -84,7 +87,7 @@ class Proof:
         left, gap = relaxation.arcs, self._search.cutoff - bound
         if gap < self._idle_gap:
             left = self._join(relaxation, behind, weights, completions)
-            if len(left.tail) > IDLE * len(relaxation.costs):
+            if len(left.tail) > IDLE * len(relaxation.costs) and self.effort > THRIFTY_EFFORT:
                 self._idle_gap = RETRY * gap
         self._direction = FORWARD if relaxation.is_tabled else behind
         self._width = math.ceil(WIDEN * self._budget().per_layer)

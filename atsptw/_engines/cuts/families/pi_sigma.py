@@ -22,6 +22,9 @@ from atsptw._network.compiled import Flags, Ints, inlined, kernel
 from atsptw._network.network import MAX_TOTAL, Network
 from atsptw._network.preprocess.precedences import direct_precedences
 
+MAX_CELLS = 100_000_000
+"""Each try may read the whole matrix. On large ones, pairs and sets are sampled to keep to this."""
+
 
 class _Between(NamedTuple):
     """The window of each node, given that it lies on the way from X to Y."""
@@ -36,30 +39,36 @@ def separate(network: Network, point: Point, writer: Writer) -> None:
     flow = new_flow(point)
     earliest, latest = np.empty((2, len(point.x)), dtype=np.int64)
     between = _Between(earliest, latest, np.zeros(1024, dtype=np.int64))
-    pairs = direct_precedences(network.before)
+    pairs, sets = np.argwhere(direct_precedences(network.before)), tight_sets(point, USUAL_SIZE)
+    most = 1 + MAX_CELLS // point.x.size
+    pairs = np.ascontiguousarray(pairs[:: 1 + len(pairs) // most])
     _separate_pairs(network, point, pairs, flow, between, writer)
-    _separate_sets(network, point, tight_sets(point, USUAL_SIZE), flow, between, writer)
+    _separate_sets(network, point, sets, 1 + len(sets.lengths) // most, flow, between, writer)
 
 
 @kernel
 def _separate_pairs(
-    network: Network, point: Point, pairs: Flags, flow: Flow, between: _Between, writer: Writer
+    network: Network, point: Point, pairs: Ints, flow: Flow, between: _Between, writer: Writer
 ) -> None:
-    for first in range(len(pairs)):
-        for second in range(len(pairs)):
-            if pairs[first, second]:
-                for node in range(len(pairs)):
-                    flow.origins[node], flow.targets[node] = node == first, node == second
-                _separate_between(network, point, flow, between, writer)
+    for first, second in pairs:
+        for node in range(len(flow.origins)):
+            flow.origins[node], flow.targets[node] = node == first, node == second
+        _separate_between(network, point, flow, between, writer)
 
 
 @kernel
 def _separate_sets(
-    network: Network, point: Point, sets: Paths, flow: Flow, between: _Between, writer: Writer
+    network: Network,
+    point: Point,
+    sets: Paths,
+    stride: int,
+    flow: Flow,
+    between: _Between,
+    writer: Writer,
 ) -> None:
     """Try each tight set as X with a node after it as Y, and as Y with a node before it as X."""
-    for index, length in enumerate(sets.lengths):
-        members = sets.nodes[index, :length]
+    for index in range(0, len(sets.lengths), stride):
+        members = sets.nodes[index, : sets.lengths[index]]
         for as_origins in (True, False):
             end = _nearest_beyond(network, members, as_origins)
             own, other = (
