@@ -1,7 +1,6 @@
 """The peers on instances in JSON, which may have open ends, processing times and prices."""
 
 import itertools
-import math
 
 import numpy as np
 
@@ -85,7 +84,8 @@ def cp_sat_model(path: Path) -> object:
 
 def pyvrp_cost(path: Path, seconds: float) -> float | None:
     """It knows neither precedences nor soft due times, and then gives None."""
-    from pyvrp import Model
+    from pyvrp import Model, solve
+    from pyvrp.constants import MAX_VALUE
     from pyvrp.stop import MaxRuntime
 
     if path.pairs or any(path.late_cost) or any(job.skip_cost for job in path.jobs):
@@ -98,8 +98,9 @@ def pyvrp_cost(path: Path, seconds: float) -> float | None:
     for node in range(1, len(places) - 1):
         window = {"tw_early": path.release[node], "tw_late": path.latest[node]}
         model.add_client(places[node], service_duration=path.length[node], **window)
-    for (tail, head), setup in np.ndenumerate(path.setup):
-        if not math.isnan(setup):
-            model.add_edge(places[tail], places[head], int(path.cost[tail, head]), int(setup))
-    result = model.solve(MaxRuntime(seconds), seed=1, display=False)
+    cost, setup = (
+        np.nan_to_num(each, nan=MAX_VALUE).astype(int) for each in (path.cost, path.setup)
+    )
+    data = model.data().replace(distance_matrices=[cost], duration_matrices=[setup])
+    result = solve(data, MaxRuntime(seconds), seed=1, display=False)
     return result.cost() if result.is_feasible() else None

@@ -28,13 +28,6 @@ def many_solves() -> None:
     print(f"10,000 solves raise the peak memory by {peaks[1] - peaks[0]:.1f} MB.")
 
 
-def large_instances() -> None:
-    for width in (8, 100, 2000):
-        result = atsptw.solve(windowed(2000, width), time_limit=10)
-        print(f"2,000 jobs, width {width}, 10 s: {result.status}, gap {result.gap:.1%}.")
-    print(f"The peak memory is {peak_megabytes():.0f} MB.")
-
-
 def overruns() -> None:
     rows = []
     for jobs, width in ((300, 40), (2000, 8), (2000, 2000), (5000, 100)):
@@ -68,7 +61,7 @@ def signals() -> None:
 def main() -> None:
     for method in get_args(Method):
         atsptw.solve(windowed(80, 25), method=method, time_limit=2)  # Loads the kernels.
-    for measure in (many_solves, large_instances, overruns, signals):
+    for measure in (many_solves, overruns, signals):
         measure()
 
 

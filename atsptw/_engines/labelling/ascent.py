@@ -113,7 +113,7 @@ class Ascent:
         for _ in range(PASSES):
             bound, nodes = self._probe(sparse, cuts, values[-1], gap)
             if bound == math.inf:
-                self._grain /= 2
+                self._grain, self._core = self._grain / 2, None
                 return
             bounds.append(bound)
             self._paths.append(nodes)
