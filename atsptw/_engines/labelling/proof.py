@@ -22,7 +22,7 @@ WIDEN = 1.6
 """Labels per layer in the first exact search, and the factor from each attempt to the next."""
 
 WIDEN_ALONE = 2.5
-"""The same once the prices have stalled, and one direction is searched."""
+"""The same while no order is known, or once the prices have stalled."""
 
 IDLE, RETRY = 0.97, 0.7
 """Once joining has left this share of the arcs, it waits until the gap is down to that share."""
@@ -90,7 +90,8 @@ class Proof:
             if len(left.tail) > IDLE * len(relaxation.costs) and self.effort > THRIFTY_EFFORT:
                 self._idle_gap = RETRY * gap
         self._direction = FORWARD if relaxation.is_tabled else behind
-        self._width = math.ceil(WIDEN * self._budget().per_layer)
+        widen = WIDEN_ALONE if self._search.order is None else WIDEN
+        self._width = math.ceil(widen * self._budget().per_layer)
         return bound, left
 
     def _join(

@@ -40,6 +40,9 @@ FIRST_CYCLE = 1000
 LONGEST_CYCLE = 500_000
 """Moves per node. Each cycle is half as long again as the last."""
 
+MELT = 1e6
+"""While no order is feasible, each cycle begins from scratch, and they lengthen more slowly."""
+
 QUENCH = 100
 MAX_KICKS = 8
 KEPT = 10
@@ -52,6 +55,10 @@ STEERING = 0.005
 PENALTY_STEP = 1.02
 """After each round of moves. It seeks the level at which half the rounds end feasible."""
 
+CAPS = (1e9, 0.5, 0.35, 3.0, 0.5, 0.8)
+"""On the penalties, in usual ones. A cycle that finds no better order hands over to the next cap.
+Where feasible orders are rare, high penalties freeze the search long before it reaches one."""
+
 REVERSE, TURNED_SHIFT, SHIFT, SWAP = 0, 1, 2, 4
 GUIDED_SWAP, GUIDED_SHIFT, GUIDED_EXCHANGE, TAKE_IN, LEAVE_OUT = 7, 9, 11, 12, 15
 """Kinds of move, of 16. Each has the numbers up to the next. The last two need optional nodes."""
@@ -63,7 +70,7 @@ DRAWS_PER_MOVE = 8
 """What a move that passes the filter costs, against one that does not."""
 
 DRAWS = 1024
-TEMPERATURE, PROGRESS, CYCLE, BEST_PRICE = range(4)
+TEMPERATURE, PROGRESS, CYCLE, BEST_PRICE, HAS_GAINED, FAILURES = range(6)
 
 
 class State(NamedTuple):
@@ -102,7 +109,7 @@ class Annealing:
         self._state = State(
             Route(stops, np.arange(size), usual.copy(), *np.zeros((2, 4), dtype=np.int64)),
             np.arange(size),
-            np.array([0.01 * cost_step, 0, FIRST_CYCLE * size, math.inf]),
+            np.array([0.01 * cost_step, 0, FIRST_CYCLE * size, math.inf, 0, 0]),
             usual,
             np.array([(1 + size / 2) ** (shares**3), size**shares]).astype(np.int64),
             -np.log(shares),
@@ -187,11 +194,16 @@ def _steer(state: State, moves: int, uphill: int) -> None:
         dials[TEMPERATURE] = min(max(dials[TEMPERATURE] * change, 1e-2), 1e18)
     dials[PROGRESS] += moves
     if dials[PROGRESS] > 2 * dials[CYCLE]:
-        dials[PROGRESS] = 0
-        dials[CYCLE] = min(1.5 * dials[CYCLE], LONGEST_CYCLE * len(state.best))
+        dials[FAILURES] += 1 - dials[HAS_GAINED]
+        dials[PROGRESS] = dials[HAS_GAINED] = 0
+        is_trapped = dials[BEST_PRICE] == math.inf and dials[FAILURES] > 1
+        dials[TEMPERATURE] *= MELT if is_trapped else 1
+        growth = 1.3 if is_trapped else 1.5
+        dials[CYCLE] = min(growth * dials[CYCLE], LONGEST_CYCLE * len(state.best))
     change = PENALTY_STEP if route.stops[route.position[-1]].faults else 1 / PENALTY_STEP
+    cap = CAPS[int(dials[FAILURES]) % len(CAPS)]
     for which, usual in enumerate(state.usual_penalties):
-        route.penalties[which] = min(max(route.penalties[which] * change, usual / 10), usual * 1e9)
+        route.penalties[which] = min(max(route.penalties[which] * change, usual / 10), usual * cap)
 
 
 @inlined
@@ -299,6 +311,6 @@ def _random_bits(random: Words) -> int:
 def _keep_if_best(state: State) -> None:
     route = state.route
     if total_price(route) < state.dials[BEST_PRICE] and not route.stops[route.position[-1]].faults:
-        state.dials[BEST_PRICE] = total_price(route)
+        state.dials[BEST_PRICE], state.dials[HAS_GAINED] = total_price(route), 1
         for position in range(len(state.best)):
             state.best[position] = route.stops[position].node

@@ -117,9 +117,9 @@ class LocalSearch:
         return following
 
     def share(self) -> float:
-        hope = 1 / (1 + self._fruitless_effort / PATIENT_EFFORT)
         if (gap := self._search.standing().gap) is None:
-            return max(hope, FULL_SHARE)
+            return MAX_SHARE if self._fruitless_effort > ANNEALING_DELAY else 1
+        hope = 1 / (1 + self._fruitless_effort / PATIENT_EFFORT)
         is_hard = self._turns[-1].spent > ANNEALING_DELAY
         by_gap = min(SHARE_PER_GAP * gap, MAX_SHARE) * is_hard * hope
         return max(0.02, by_gap, FULL_SHARE / (1 + self._fruitless / (HALF_LIFE * self._size)))
