@@ -34,15 +34,16 @@ keeps changing, so the steps must never die out."""
 BLIND = 0.1
 """Of the usual gap, while no order tells the true one. Prices recover slowly from long steps."""
 
+STRETCH = 10
+"""Of steps along the way that the prices have come. Where time is tight they must all grow with
+their jobs' lengths, but every path fills the same time, so the slope that way is faint."""
+
 MOMENTUM = 0.65
 MAX_SLOPE = 3
 """A path that circles on a few nodes would otherwise swamp the step."""
 
 FIRST_GRAIN = 2.4
 """The time that a rough pass does not tell apart, in usual steps from node to node."""
-
-SLACK = 0.25
-"""The weight that a rough pass does not tell apart, per unit of grain and of gap per node."""
 
 FAMILIES: tuple[Family, ...] = ("subtour", "pi-sigma")
 ROWS_PER_FAMILY = 20
@@ -90,7 +91,7 @@ class Ascent:
         self._is_near = is_near
         self._core: Flags | None = None
         """Those that a pass on all arcs has used: at these prices, or at later ones that failed."""
-        self.prices = prices
+        self.prices = self._first = prices
         self.estimate = -math.inf
         """The prices' bound by a rough pass, which can only overstate it."""
         self._step = NEAR_STEP if is_near else FIRST_STEP
@@ -109,9 +110,9 @@ class Ascent:
         direction, usage = np.zeros_like(values[0]), np.zeros(len(relaxation.costs))
         gap, bounds, flow = self._gap(relaxation, proved), [], self._take_flow(relaxation)
         shares = _shares_of_visits(relaxation, cuts, flow)
-        sparse = self._on_core(relaxation, cuts, values[0], gap, flow)
+        sparse, valley = self._on_core(relaxation, cuts, values[0], flow), self._valley()
         for _ in range(PASSES):
-            bound, nodes = self._probe(sparse, cuts, values[-1], gap)
+            bound, nodes = self._probe(sparse, cuts, values[-1])
             if bound == math.inf:
                 self._grain, self._core = self._grain / 2, None
                 return
@@ -127,7 +128,8 @@ class Ascent:
                 ~relaxation.is_required & (values[-1][:size] >= 0) & (slope[:size] > 0)
             ] = 0
             direction += (1 - MOMENTUM) * (slope - direction)
-            stepped = values[-1] + gap * self._step_length(values[-1], slope, size) * direction
+            move = direction + STRETCH * (direction @ valley) * valley
+            stepped = values[-1] + gap * self._step_length(values[-1], slope, size) * move
             stepped[size:] = np.maximum(stepped[size:], 0)
             stepped[:size] += np.einsum("cn,c->n", shares, (stepped - values[-1])[size:])
             stepped[:size] = relaxation.admissible(stepped[:size])
@@ -135,7 +137,7 @@ class Ascent:
             yield
 
         average = np.mean(values[PASSES // 2 + 1 :], axis=0)
-        bound, _ = self._probe(relaxation, cuts, average, gap)
+        bound, _ = self._probe(relaxation, cuts, average)
         gain = bound - bounds[0]
         if gain < 0.1 * gap:
             self._step = max(MIN_STEP, self._step * (0.75 if gain > -0.05 * gap else 0.4))
@@ -150,13 +152,19 @@ class Ascent:
         if self.effort > EFFORT_BEFORE_CUTS * size**2:
             self._add_cuts(relaxation, usage)
 
+    def _valley(self) -> Floats:
+        """The direction in which the nodes' prices have moved, at length 1."""
+        way = np.zeros(len(self.prices.nodes) + len(self.prices.of_cuts))
+        way[: len(self.prices.nodes)] = self.prices.nodes - self._first.nodes
+        return way / (np.linalg.norm(way) or 1)
+
     def _on_core(
-        self, relaxation: Relaxation, cuts: Rows, values: Floats, gap: float, flow: Floats
+        self, relaxation: Relaxation, cuts: Rows, values: Floats, flow: Floats
     ) -> Relaxation:
         if not self._is_near:
             return relaxation
         if self._core is None:
-            self._probe(relaxation, cuts, values, gap)
+            self._probe(relaxation, cuts, values)
             self._core = self._passes.arcs_used(relaxation)
         return relaxation.along(self._core[relaxation.arcs.tail, relaxation.arcs.head] | (flow > 0))
 
@@ -179,15 +187,12 @@ class Ascent:
             usual *= BLIND
         return max(1.0, min(gap, usual + self._climbed))
 
-    def _probe(
-        self, relaxation: Relaxation, cuts: Rows, values: Floats, gap: float
-    ) -> tuple[float, Ints]:
+    def _probe(self, relaxation: Relaxation, cuts: Rows, values: Floats) -> tuple[float, Ints]:
         """The estimate of these prices' bound, and the nodes of the path that gives it."""
         size = relaxation.size
         weights = relaxation.weigh(Prices(values[:size], cuts, values[size:]), self._search.cutoff)
         grain = int(self._grain * relaxation.usual_step) if relaxation.counts_time else 0
-        slack = SLACK * self._grain * gap / size
-        weight, nodes = self._passes.cheap_path(relaxation, weights.of_arcs, grain, slack)
+        weight, nodes = self._passes.cheap_path(relaxation, weights.of_arcs, grain)
         if len(nodes) == len(np.unique(nodes)) >= relaxation.is_required.sum():
             self._search.offer(nodes)
         return relaxation.base + weights.constant + weight, nodes

@@ -39,14 +39,14 @@ class DilatedAscent(Ascent):
         if self._age > LIFETIME * relaxation.size:
             self.restart(self.prices)
         gap = self._gap(relaxation, proved)
-        best, _ = self._slope_at(relaxation, self.prices.nodes, gap)
-        _, slope = self._slope_at(relaxation, self._point, gap)
+        best, _ = self._slope_at(relaxation, self.prices.nodes)
+        _, slope = self._slope_at(relaxation, self._point)
         if self._age == 0:
             self._step = gap / math.sqrt(1 + slope @ slope)
         direction, steps = self._direction(slope), 0
         for _ in range(PASSES):
             self._point = self._point + self._step * direction
-            bound, new_slope = self._slope_at(relaxation, self._point, gap)
+            bound, new_slope = self._slope_at(relaxation, self._point)
             if bound == math.inf:
                 break
             if bound > best:
@@ -61,8 +61,8 @@ class DilatedAscent(Ascent):
         self.estimate, self._age = best, self._age + PASSES
         _logger.debug("estimate %.2f, step %.2f, grain %g", best, self._step, self._grain)
 
-    def _slope_at(self, relaxation: Relaxation, point: Floats, gap: float) -> tuple[float, Floats]:
-        bound, nodes = self._probe(relaxation, NO_ROWS, point, gap)
+    def _slope_at(self, relaxation: Relaxation, point: Floats) -> tuple[float, Floats]:
+        bound, nodes = self._probe(relaxation, NO_ROWS, point)
         slope = 1.0 - np.bincount(nodes, minlength=relaxation.size)
         return bound, np.where(point > relaxation.admissible(point), -1, slope)
 

@@ -9,6 +9,7 @@ from atsptw._engines.labelling.exact.backlog import NO_BACKLOG, backlog_of
 from atsptw._engines.labelling.exact.budget import Budget, budget_for
 from atsptw._engines.labelling.exact.extension import Guide, search_exactly
 from atsptw._engines.labelling.exact.rules import rules_of
+from atsptw._engines.labelling.exact.surplus import surplus_of
 from atsptw._engines.labelling.relaxation.arcs import TimedArcs
 from atsptw._engines.labelling.relaxation.completions import Completions, least_weight
 from atsptw._engines.labelling.relaxation.passes import Passes
@@ -31,7 +32,7 @@ THRIFTY_EFFORT = 0.7
 """Before so much, it never waits: the second search often ends an easy instance."""
 
 EFFORT_PER_LABEL = 7e-7
-EFFORT_PER_LINK = 6e-8
+EFFORT_PER_LINK = 4e-8
 
 _logger = logging.getLogger("atsptw")
 
@@ -132,6 +133,7 @@ class Proof:
             backlog_of(network, self.footprints, direction == BACKWARD)
             if self.footprints
             else NO_BACKLOG,
+            surplus_of(weights.prices, relaxation.arcs, direction == BACKWARD),
             relaxation.limit(weights, self._search.cutoff),
         )
         rules = rules_of(network, relaxation.arcs, direction == BACKWARD)

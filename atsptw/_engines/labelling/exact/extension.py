@@ -22,7 +22,13 @@ from atsptw._engines.labelling.exact.layer import (
     thin_out,
 )
 from atsptw._engines.labelling.exact.rules import Rules, has_predecessors, is_visited, latest_start
-from atsptw._engines.labelling.relaxation.completions import Completions, cheapest, last_in_time
+from atsptw._engines.labelling.exact.surplus import Surplus, cuts_ahead, price_of
+from atsptw._engines.labelling.relaxation.completions import (
+    Completions,
+    cheapest,
+    floor_of,
+    last_in_time,
+)
 from atsptw._engines.labelling.relaxation.memory import Recall
 from atsptw._engines.labelling.relaxation.stages import Graph, time_after
 from atsptw._engines.labelling.relaxation.timetable import BEST, SECOND, VIA, lateness_in
@@ -40,6 +46,7 @@ class Guide(NamedTuple):
     costs: Ints
     completions: Completions
     backlog: Backlog
+    surplus: Surplus
     limit: float
     """Labels whose bound reaches this cannot beat the cutoff."""
 
@@ -129,6 +136,7 @@ def _extend(
     graph = guide.graph
     tail = graph.node[label.state]
     weigh_backlog(guide.backlog, visited, parent)
+    in_surplus = label.crossed | cuts_ahead(guide.surplus, visited, parent)
     for index in range(graph.first[label.state], graph.first[label.state + 1]):
         link = graph.links[index]
         if label.clock > link.closes:
@@ -142,7 +150,9 @@ def _extend(
         if not leaves_room(guide.backlog, rules.calendar, head, time):
             continue
         clock = time_after(graph, link, label.clock)
+        crossed = guide.surplus.crossed[link.arc]
         weight = label.weight + guide.weights[link.arc]
+        weight += price_of(guide.surplus, crossed & in_surplus)
         bound = _bound(guide, link.state, clock, weight, visited, parent)
         if bound >= guide.limit:
             continue
@@ -160,6 +170,7 @@ def _extend(
         child.state, child.parent, child.key = link.state, parent, label.key + rules.keys[tail]
         child.time, child.clock, child.cost = time, clock, cost + late
         child.weight, child.bound = weight + waited + late, bound + waited + late
+        child.crossed = label.crossed | crossed & ~in_surplus
         admit(layer, visited)
 
 
@@ -174,6 +185,8 @@ def _bound(guide: Guide, state: int, clock: int, weight: float, visited: Words, 
         is_barred = is_visited(visited, row, guide.graph.node[int(table.cells[state, VIA, cell])])
         rest = table.cells[state, SECOND if is_barred else BEST, cell]
         return weight + rest - lateness_in(table.grid, state, cell)
+    if floor_of(completions, state, clock) >= room:
+        return np.inf
     last = last_in_time(completions, state, clock)
     if last < completions.first[state] or completions.labels[last].least >= room:
         return np.inf

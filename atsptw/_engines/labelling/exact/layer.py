@@ -14,12 +14,14 @@ PARTIAL = np.dtype(
         ("cost", "i8"),
         ("weight", "f8"),
         ("bound", "f8"),
+        ("crossed", "i8"),
         ("state", "i4"),
         ("parent", "i4"),
         ("following", "i8"),
     ]
 )
-"""The beginning of an order. `key` is a hash of the nodes before the last."""
+"""The beginning of an order. `key` is a hash of the nodes before the last. `crossed` has the
+cuts whose one crossing without a surplus is made."""
 
 NONE = -1
 BINS = 1024

@@ -38,6 +38,7 @@ class Agenda(NamedTuple):
 def new_agenda(offers: np.ndarray, begins: int, ends: int, width: int) -> Agenda:
     """An empty agenda. The buckets' width is rounded down to a power of two."""
     shift = width.bit_length() - 1
+    begins = begins >> shift << shift
     buckets = np.full(min(max(ends - begins, 0) >> shift, MAX_BUCKETS) + 2, NONE)
     return Agenda(offers, buckets, np.array([NONE, 0, begins, 0]), shift)
 

@@ -11,21 +11,26 @@ from atsptw._network.compiled import Ints, inlined, kernel
 COMPLETION = np.dtype([("time", "i8"), ("weight", "f8"), ("least", "f8"), ("mask", "i8")])
 """`least` is the lowest weight of the state's labels up to this one."""
 
+STEPS = 62
+FLOOR = np.dtype([("begins", "i8"), ("shift", "i8"), ("least", "f8", STEPS)])
+"""A state's `least` at the end of each step of 2 ** shift. It spares most searches of labels."""
+
 
 class Completions(NamedTuple):
     """The labels of state s are first[s] up to first[s + 1], by time."""
 
     first: Ints
     labels: np.ndarray
+    floors: np.ndarray
     table: Timetable = Timetable(np.zeros((0, 3, 0)), NO_GRID)
     """Where lateness has a price, it stands in for the labels."""
 
 
-NO_COMPLETIONS = Completions(np.zeros(0, dtype=np.int64), np.zeros(0, dtype=COMPLETION))
+NO_COMPLETIONS = Completions(np.zeros(0, np.int64), np.zeros(0, COMPLETION), np.zeros(0, FLOOR))
 
 
 @kernel
-def index_labels(settled: np.ndarray, states: int) -> tuple[Ints, np.ndarray]:
+def index_labels(settled: np.ndarray, states: int) -> tuple[Ints, np.ndarray, np.ndarray]:
     """Group the unbeaten labels of a pass by state, and sort each group by time."""
     first = np.zeros(states + 1, np.int64)
     for label in settled:
@@ -46,11 +51,30 @@ def index_labels(settled: np.ndarray, states: int) -> tuple[Ints, np.ndarray]:
             place -= 1
         entry = labels[place]
         entry.time, entry.weight, entry.mask = label.time, label.weight, label.mask
+    floors = np.empty(states, FLOOR)
     for state in range(states):
-        least = np.inf
-        for place in range(first[state], first[state + 1]):
+        _summarise(labels, first[state], first[state + 1], floors[state])
+    return first, labels, floors
+
+
+@inlined
+def _summarise(labels: np.ndarray, place: int, end: int, floor: np.record) -> None:
+    floor.begins, floor.shift, least = labels[place].time if place < end else 0, 0, np.inf
+    while place < end and labels[end - 1].time - floor.begins >> floor.shift >= STEPS:
+        floor.shift += 1
+    for step in range(STEPS):
+        while place < end and labels[place].time - floor.begins >> floor.shift == step:
             least = labels[place].least = min(least, labels[place].weight)
-    return first, labels
+            place += 1
+        floor.least[step] = least
+
+
+@inlined
+def floor_of(completions: Completions, state: int, time: int) -> float:
+    """No label of the state that fits a visit at `time` weighs less."""
+    floor = completions.floors[state]
+    step = -time - floor.begins >> floor.shift
+    return floor.least[min(step, STEPS - 1)] if step >= 0 else np.inf
 
 
 def least_weight(completions: Completions, state: int) -> float:

@@ -27,35 +27,35 @@ LABEL = np.dtype(
 """`previous` is the state's label before this one. A beaten label has infinite weight."""
 
 STATE = np.dtype(
-    [
-        ("offset", "i4"),
-        ("size", "i4"),
-        ("newest", "i4"),
-        ("unreachable", "u2"),
-        ("promised_mask", "u2"),
-        ("promised_time", "i8"),
-        ("promised_weight", "f8"),
-    ]
+    [("ceiling", "f8"), ("offset", "i4"), ("size", "i4"), ("newest", "i4"), ("unreachable", "i4")]
 )
-"""A state's part of the table, its newest label, and the best offer that is on its way to it."""
+"""A state's part of the table, with its weight for remembering nothing, and its newest label."""
+
+SLOTS = 32
+SLOT = np.dtype([("time", "i8"), ("weight", "f8")])
 
 
 class Dominance(NamedTuple):
     states: np.ndarray
     least: Floats
     """[offset + mask]: the least weight of a past label that remembers at most that."""
+    coming: np.ndarray
+    """[state, slot]: the cheapest offer that remembers nothing. Times take the slots in turn."""
+    slot_shift: int
     rough: bool
     """Whether time is ignored within a bucket."""
-    slack: float
-    """By how much a label must undercut those of past buckets."""
 
 
-def new_dominance(neighbour_counts: Ints, rough: bool, slack: float, has_past: bool) -> Dominance:
+def new_dominance(
+    neighbour_counts: Ints, slot_width: int, rough: bool, has_past: bool
+) -> Dominance:
     """Where a state has all its labels in one bucket, the states share an empty table."""
     states = np.zeros(len(neighbour_counts), dtype=STATE)
     states["size"] = sizes = has_past << neighbour_counts
     states["offset"] = np.cumsum(sizes) - sizes
-    return Dominance(states, np.empty(max(sizes.sum(), 1 << neighbour_counts.max())), rough, slack)
+    least = np.empty(max(sizes.sum(), 1 << neighbour_counts.max()))
+    coming = np.empty((len(states), SLOTS), dtype=SLOT)
+    return Dominance(states, least, coming, slot_width.bit_length() - 1, rough)
 
 
 @inlined
@@ -64,7 +64,9 @@ def reset(dominance: Dominance) -> None:
         dominance.least[index] = np.inf
     for index in range(len(dominance.states)):
         state = dominance.states[index]
-        state.newest, state.unreachable, state.promised_weight = -1, 0, np.inf
+        state.newest, state.unreachable, state.ceiling = -1, 0, np.inf
+        for slot in range(SLOTS):
+            dominance.coming[index, slot].weight = np.inf
 
 
 @inlined
@@ -74,21 +76,24 @@ def is_beaten_by_past(dominance: Dominance, state: int, mask: int, weight: float
 
 
 @inlined
-def is_worth_offering(
-    dominance: Dominance, state: int, time: int, weight: float, mask: int
-) -> bool:
-    """Test an extension against the past, and against the cheapest offer that the state has had."""
-    entry = dominance.states[state]
-    promised = (
-        (entry.promised_weight <= weight)
-        & (entry.promised_time <= time)
-        & (entry.promised_mask & ~(mask | entry.unreachable) == 0)
+def is_plainly_beaten(dominance: Dominance, state: int, time: int, weight: float) -> bool:
+    """By a label or an offer that remembers nothing. That is the end of most extensions."""
+    if dominance.states[state].ceiling <= weight:
+        return True
+    slot = time >> dominance.slot_shift
+    same, last = dominance.coming[state, slot % SLOTS], dominance.coming[state, (slot - 1) % SLOTS]
+    return (same.weight <= weight) & (same.time <= time) | (last.weight <= weight) & (
+        last.time <= time
     )
-    if promised | is_beaten_by_past(dominance, state, mask, weight):
-        return False
-    if weight < entry.promised_weight:
-        entry.promised_time, entry.promised_weight, entry.promised_mask = time, weight, mask
-    return True
+
+
+@inlined
+def announce(dominance: Dominance, state: int, time: int, weight: float, mask: int) -> None:
+    """Note an offer, so that it beats others while it is on its way."""
+    slot = time >> dominance.slot_shift
+    entry = dominance.coming[state, slot % SLOTS]
+    if (mask & ~dominance.states[state].unreachable == 0) & (weight < entry.weight):
+        entry.time, entry.weight = slot << dominance.slot_shift if dominance.rough else time, weight
 
 
 @inlined
@@ -123,7 +128,7 @@ def place_among_peers(
 @inlined
 def consign_to_past(dominance: Dominance, label: np.record) -> None:
     entry = dominance.states[label.state]
-    mask, weight = np.int64(label.mask | entry.unreachable), label.weight - dominance.slack
+    mask, weight = np.int64(label.mask | entry.unreachable), label.weight
     if dominance.least[entry.offset + mask] <= weight:
         return
     superset = mask
@@ -131,3 +136,4 @@ def consign_to_past(dominance: Dominance, label: np.record) -> None:
         slot = entry.offset + superset
         dominance.least[slot] = min(dominance.least[slot], weight)
         superset = (superset + 1) | mask
+    entry.ceiling = dominance.least[entry.offset + entry.unreachable]

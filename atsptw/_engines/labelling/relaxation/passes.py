@@ -22,6 +22,7 @@ from atsptw._engines.labelling.relaxation.sweep import (
     STOPPED,
     Pass,
     Pruning,
+    price_of_time,
     run_pass,
     trace,
 )
@@ -31,10 +32,16 @@ from atsptw._network.network import NEVER
 
 BYTES_PER_LABEL = LABEL.itemsize + OFFER.itemsize + 2 * COMPLETION.itemsize
 FIRST_ROOM = 1 << 18
+LABELS_PER_LINK = 20
+"""Room that is not used costs nothing, and a pass that runs out of it starts again."""
+
+TILT = 0.7
+"""Of the fitted price of time. Rough paths come nearest to the cheapest at about this share."""
 
 BUCKETS_PER_STEP = 8
+BUCKETS_PER_SLOT = 4
 EFFORT_PER_LABEL = 2e-7
-EFFORT_PER_LINK = 2e-8
+EFFORT_PER_LINK = 1e-8
 
 _NO_PRUNING = Pruning(NO_COMPLETIONS, math.inf, np.zeros(0, dtype=np.int64))
 
@@ -50,7 +57,7 @@ class Passes:
     """For one thread."""
 
     def __init__(self, most_bytes: float, stop: Flags) -> None:
-        self._effort = 0.0
+        self._effort = self._tilt = 0.0
         self._tabling = Tabling(stop)
         self._most_labels = min(int(most_bytes // BYTES_PER_LABEL), MAX_LABELS - 1)
         self._stop, self._count = stop, 0
@@ -60,15 +67,16 @@ class Passes:
     def effort(self) -> float:
         return self._effort + self._tabling.effort
 
-    def cheap_path(self, relaxation: Relaxation, weights: Floats, grain: int, slack: float) -> Path:
+    def cheap_path(self, relaxation: Relaxation, weights: Floats, grain: int) -> Path:
         """A relaxed path that is nearly the cheapest, at a fraction of the labels.
 
-        Of labels within `grain` of time, or within `slack` of weight, only one is kept.
+        Of labels within `grain` of time, the best at the last pass's price of time is kept.
         """
         if relaxation.is_tabled:
             return Path(*self._tabling.cheap_path(relaxation, weights, grain))
-        labels = self._run(relaxation, FORWARD, weights, _NO_PRUNING, grain, slack)
+        labels = self._run(relaxation, FORWARD, weights, _NO_PRUNING, grain)
         graph = relaxation.graphs[FORWARD]
+        self._tilt = TILT * price_of_time(labels, len(graph.node))
         finished = np.flatnonzero(labels["state"] == graph.goal)
         if not len(finished):
             return Path(math.inf, finished)
@@ -139,16 +147,27 @@ class Passes:
         weights: Floats,
         pruning: Pruning,
         grain: int = 0,
-        slack: float = 0.0,
     ) -> np.ndarray:
         graph, recall = relaxation.graphs[direction], relaxation.recalls[direction]
         has_past = relaxation.counts_time or not relaxation.is_layered
-        dominance = new_dominance(recall.counts[graph.node], grain > 0, slack, has_past)
         width = max(grain, int(relaxation.usual_step / BUCKETS_PER_STEP), 1)
+        slot_width = grain or width * BUCKETS_PER_SLOT
+        dominance = new_dominance(recall.counts[graph.node], slot_width, grain > 0, has_past)
         label_effort = EFFORT_PER_LABEL + EFFORT_PER_LINK * len(graph.links) / len(graph.node)
+        if len(self._labels) < min(LABELS_PER_LINK * len(graph.links), self._most_labels):
+            self._allocate(2 * LABELS_PER_LINK * len(graph.links))
         while True:
             agenda = new_agenda(self._offers, graph.begins, graph.ends, width)
-            work = Pass(graph, recall, weights, pruning, dominance, agenda, self._labels)
+            work = Pass(
+                graph,
+                recall,
+                weights,
+                pruning,
+                dominance,
+                agenda,
+                self._labels,
+                self._tilt * (grain > 0),
+            )
             ending, self._count = run_pass(work, self._stop)
             self._effort += self._count * label_effort + 1e-4
             if ending == FINISHED:

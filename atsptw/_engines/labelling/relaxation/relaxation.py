@@ -31,6 +31,7 @@ class Weights(NamedTuple):
 
     of_arcs: Floats
     constant: float
+    prices: Prices
 
 
 class Relaxation:
@@ -147,7 +148,7 @@ class Relaxation:
         sizes = np.abs(nodes).sum() + 3 * self.size * prices.of_cuts.sum() + abs(cutoff - self.base)
         sizes += self._refunds
         constant = nodes.sum() - prices.of_cuts @ prices.cuts.limit - ROUNDING * sizes
-        return Weights(weights, float(constant))
+        return Weights(weights, float(constant), prices)
 
 
 def layers_left(

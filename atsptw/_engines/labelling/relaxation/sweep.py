@@ -14,12 +14,18 @@ from atsptw._engines.labelling.relaxation.agenda import (
     schedule,
     take,
 )
-from atsptw._engines.labelling.relaxation.completions import Completions, cheapest, last_in_time
+from atsptw._engines.labelling.relaxation.completions import (
+    Completions,
+    cheapest,
+    floor_of,
+    last_in_time,
+)
 from atsptw._engines.labelling.relaxation.dominance import (
     Dominance,
+    announce,
     consign_to_past,
     is_beaten_by_past,
-    is_worth_offering,
+    is_plainly_beaten,
     place_among_peers,
     reset,
 )
@@ -53,6 +59,8 @@ class Pass(NamedTuple):
     dominance: Dominance
     agenda: Agenda
     labels: np.ndarray
+    tilt: float
+    """In a rough pass, a label's weight includes this price for its time within its bucket."""
 
 
 @kernel
@@ -111,23 +119,34 @@ def _settle(work: Pass, offer: np.record, begin: int, fresh: int, count: int) ->
 @inlined
 def _extend(work: Pass, parent: int) -> None:
     graph, label = work.graph, work.labels[parent]
-    start, so_far, remembered = label.time, label.weight, label.mask
-    has_calendar = len(graph.calendar.rules) > 0
+    start, remembered = label.time, label.mask
+    within = (1 << work.agenda.shift) - 1
+    so_far = label.weight - work.tilt * (start & within)
+    has_calendar, prunes = len(graph.calendar.rules) > 0, len(work.pruning.arrivals) > 0
     for index in range(graph.first[label.state], graph.first[label.state + 1]):
         link = graph.links[index]
         if start > link.closes:
             break
-        mask = carried(work.recall, link.arc, remembered)
-        if mask & BLOCKED:
-            continue
         time, weight = max(start + link.duration, link.opens), so_far + work.weights[link.arc]
         if has_calendar:
             time = time_after(graph, link, start)
             if time > graph.ends:
                 continue
-        if len(work.pruning.arrivals) and not _survives(work.pruning, link, time, weight, mask):
+        if link.state != graph.goal:
+            weight += work.tilt * (time & within)
+        is_beaten = is_plainly_beaten(work.dominance, link.state, time, weight)
+        if prunes and time < work.pruning.arrivals[link.arc]:
+            is_beaten = False  # It still tells when the arc can be taken.
+        if is_beaten or (
+            prunes
+            and weight + floor_of(work.pruning.completions, link.state, time) >= work.pruning.limit
+        ):
             continue
-        if is_worth_offering(work.dominance, link.state, time, weight, mask):
+        mask = carried(work.recall, link.arc, remembered)
+        if mask & BLOCKED or (prunes and not _survives(work.pruning, link, time, weight, mask)):
+            continue
+        if not is_beaten_by_past(work.dominance, link.state, mask, weight):
+            announce(work.dominance, link.state, time, weight, mask)
             schedule(work.agenda, time, weight, link.state, mask, parent)
 
 
@@ -149,3 +168,20 @@ def trace(labels: np.ndarray, index: int) -> Ints:
         states[step] = labels[index].state
         index = labels[index].parent
     return states
+
+
+@kernel
+def price_of_time(labels: np.ndarray, states: int) -> float:
+    """By how much the labels of one state get lighter per unit of time: a least-squares fit."""
+    count, time, weight = np.zeros(states), np.zeros(states), np.zeros(states)
+    covariance = variance = 0.0
+    for label in labels:
+        if label.weight < np.inf:
+            state = label.state
+            count[state] += 1
+            later = label.time - time[state]
+            time[state] += later / count[state]
+            weight[state] += (label.weight - weight[state]) / count[state]
+            variance += later * (label.time - time[state])
+            covariance += later * (label.weight - weight[state])
+    return max(-covariance / variance, 0.0) if variance else 0.0

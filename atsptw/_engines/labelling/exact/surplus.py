@@ -1,0 +1,106 @@
+"""What a label already owes for keeping cuts with room to spare.
+
+Most cuts say that some arcs are crossed at least once. Their prices make those arcs cheap, so by
+weight alone a label could wander between clusters for nothing. But an order costs its weight plus
+a cut's price for each crossing beyond the first, and a label often knows of those.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from atsptw._engines.cuts.prices import Prices
+from atsptw._engines.cuts.rows import Rows
+from atsptw._engines.labelling.relaxation.arcs import TimedArcs
+from atsptw._network.compiled import Floats, Ints, Words, inlined, kernel
+from atsptw._network.preprocess.precedences import pack
+
+MAX_CUTS = 64
+"""The dearest ones. A set of them is one word."""
+
+_BITS_OF_BYTES = np.arange(256) >> np.arange(8)[:, None] & 1
+
+
+class Surplus(NamedTuple):
+    """For one direction."""
+
+    crossed: Ints
+    """By arc, the cuts that it crosses."""
+    traps: Words
+    """By cut, the nodes from which every way to the goal crosses it."""
+    prices: Floats
+    """[place, byte]: of the cuts in each byte of a set."""
+
+
+def surplus_of(prices: Prices, arcs: TimedArcs, backwards: bool) -> Surplus:
+    """The cuts of `prices` are over these arcs."""
+    size = len(prices.nodes)
+    tail, head = (arcs.head, arcs.tail) if backwards else (arcs.tail, arcs.head)
+    dearest = np.argsort(-prices.of_cuts, kind="stable")[: np.count_nonzero(prices.of_cuts)]
+    crossed, chosen = _crossings(prices.cuts, dearest, tail, head, size)
+    origin, goal = (size - 1, 0) if backwards else (0, size - 1)
+    trapped = _cut_off(goal, crossed, head, tail, size)
+    # Where a cut counts the entries to a set, the exits are as many and tell of a return sooner.
+    hidden = _cut_off(origin, crossed, tail, head, size) & ~np.bitwise_or.reduce(trapped)
+    crossed = crossed & ~np.bitwise_or.reduce(hidden) | hidden[tail] & ~hidden[head]
+    traps = pack((trapped | hidden) >> np.arange(len(chosen))[:, None] & 1 > 0)
+    values = np.zeros(MAX_CUTS)
+    values[: len(chosen)] = prices.of_cuts[chosen]
+    return Surplus(crossed, traps, np.einsum("pb,bv->pv", values.reshape(8, 8), _BITS_OF_BYTES))
+
+
+@inlined
+def cuts_ahead(surplus: Surplus, visited: Words, row: int) -> int:
+    """Those that are yet to be crossed after some unvisited node."""
+    cuts = 0
+    for cut in range(len(surplus.traps)):
+        unvisited = np.uint64(0)
+        for word in range(visited.shape[1]):
+            unvisited |= surplus.traps[cut, word] & ~visited[row, word]
+        cuts |= (unvisited != 0) << cut
+    return cuts
+
+
+@inlined
+def price_of(surplus: Surplus, cuts: int) -> float:
+    price = 0.0
+    for place in range(8 if cuts else 0):
+        price += surplus.prices[place, cuts >> 8 * place & 255]
+    return price
+
+
+@kernel
+def _crossings(cuts: Rows, rows: Ints, tail: Ints, head: Ints, size: int) -> tuple[Ints, Ints]:
+    """By arc, the cuts that it crosses; and the rows that those are."""
+    crossed, chosen, count = np.zeros(len(tail), np.int64), np.empty(MAX_CUTS, np.int64), 0
+    coefficient, most = np.empty(len(tail)), np.empty(size)
+    for row in rows:
+        coefficient[:] = 0
+        for entry in range(cuts.first[row], cuts.first[row + 1]):
+            coefficient[cuts.variable[entry]] += cuts.coefficient[entry]
+        for end in (tail, head):
+            # An order has one arc at each node, so the row's slack is the sum by which its arcs
+            # fall short of their nodes' greatest coefficients, less what they must fall short.
+            most[:] = 0
+            for arc in range(len(end)):
+                most[end[arc]] = max(most[end[arc]], coefficient[arc])
+            if count < MAX_CUTS and most.sum() - cuts.limit[row] <= 1:
+                for arc in range(len(end)):
+                    crossed[arc] |= (most[end[arc]] - coefficient[arc] >= 1) << count
+                chosen[count], count = row, count + 1
+                break
+    return crossed, chosen[:count]
+
+
+@kernel
+def _cut_off(start: int, crossed: Ints, tail: Ints, head: Ints, size: int) -> Ints:
+    """By node, the cuts that every way to it from `start` crosses."""
+    cuts, has_changed = np.full(size, -1), True
+    cuts[start] = 0
+    while has_changed:
+        has_changed = False
+        for arc in range(len(tail)):
+            left = cuts[head[arc]] & (cuts[tail[arc]] | crossed[arc])
+            has_changed |= left != cuts[head[arc]]
+            cuts[head[arc]] = left
+    return cuts
