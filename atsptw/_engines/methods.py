@@ -13,14 +13,15 @@ from atsptw._engines.branch_and_cut.planes import Planes
 from atsptw._engines.branch_and_cut.tree import Tree
 from atsptw._engines.branch_and_price.planes import PricedPlanes
 from atsptw._engines.duration import minimise_duration
+from atsptw._engines.families.engine import period_steps
+from atsptw._engines.families.kinds import Families, families_of
+from atsptw._engines.families.sideline import Sideline
 from atsptw._engines.load.overload import is_overloaded
 from atsptw._engines.local_search.construction import construct, guide_by_urgency
 from atsptw._engines.local_search.engine import ANNEALING_DELAY, LocalSearch
 from atsptw._engines.makespan import minimise_makespan
 from atsptw._engines.portfolio import Portfolio
 from atsptw._engines.search import Search
-from atsptw._engines.sideline import Sideline
-from atsptw._engines.simpler import Simpler, by_families
 from atsptw._engines.threads import Task, run_tasks
 from atsptw._model.errors import InputError
 from atsptw._model.options import Method
@@ -39,6 +40,7 @@ HEAD_START = 1e-6
 """The effort per arc that the local search gets first, so that a large instance has a sequence."""
 
 BISECTION_PATIENCE = 3
+PERIODS_SHARE = 10
 
 
 def run_method(search: Search, initial: Ints) -> None:
@@ -101,24 +103,24 @@ def _assignment(search: Search, heuristic: LocalSearch) -> None:
 
 def _side_by_side(search: Search, heuristic: LocalSearch) -> None:
     tasks = _portfolio(search, heuristic)
-    if not (simpler := _simpler(search)):
+    if not (families := _families(search)):
         run_tasks(search, tasks)
         return
-    sideline = Sideline(search, heuristic, simpler)
-    part, hint = sideline.part, np.array([0, len(simpler.network.release) - 1])
+    sideline = Sideline(search, heuristic, families)
+    part, hint = sideline.part, np.array([0, len(sideline.part.network.release) - 1])
     with search.delegating(part):
         part.cap(search.cutoff)
         part.meanwhile = float  # That is not for two threads.
         if _prepare(part, hint):
             tasks = sideline.beside(tasks, _portfolio(part, LocalSearch(part, hint)))
-        run_tasks(search, tasks)
+        run_tasks(search, [Task(period_steps(search, families), lambda: PERIODS_SHARE), *tasks])
 
 
-def _simpler(search: Search) -> Simpler | None:
+def _families(search: Search) -> Families | None:
     given = search.given
     if search.stopped() or search.options.method != "auto" or not is_static(given):
         return None
-    return by_families(in_working_time(given))
+    return families_of(in_working_time(given))
 
 
 def _portfolio(search: Search, heuristic: LocalSearch) -> list[Task]:

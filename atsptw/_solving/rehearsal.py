@@ -22,6 +22,8 @@ from atsptw._engines.cuts.layered.separators import separate_layered
 from atsptw._engines.cuts.point import Point, new_point
 from atsptw._engines.cuts.rows import NO_ROWS, Rows
 from atsptw._engines.cuts.separators import most_violated
+from atsptw._engines.families.engine import period_steps
+from atsptw._engines.families.kinds import families_of
 from atsptw._engines.labelling.engine import Labelling
 from atsptw._engines.local_search.engine import LocalSearch
 from atsptw._engines.local_search.splicing import Splicing
@@ -45,9 +47,12 @@ def rehearse() -> None:
         part()
 
 
-def _search(**job: int) -> Search:
+def _search(within: int = 1, **job: int) -> Search:
     """Three clusters, so that the assignment proves nothing."""
-    setup = [[1 + 9 * (a // 3 != b // 3) + a * b % 4 for b in range(JOBS)] for a in range(JOBS)]
+    setup = [
+        [9 * (a // 3 != b // 3) + within * (1 + a * b % 4) for b in range(JOBS)]
+        for a in range(JOBS)
+    ]
     instance = Instance.model_validate(
         {"jobs": [Job.model_validate({"deadline": 500} | job)] * JOBS, "setup": setup}
     )
@@ -74,6 +79,13 @@ def _annealing() -> None:
 
 def _timetable() -> None:
     _label(_search(due=5, late_cost=1))
+
+
+def _periods() -> None:
+    search = _search(within=0)
+    if families := families_of(search.network):
+        for _ in period_steps(search, families):
+            pass
 
 
 def _preprocessing() -> None:
@@ -149,6 +161,7 @@ PARTS: dict[str, Callable[[], None]] = {
     "timetable": _timetable,
     "branching": _branching,
     "splicing": _splicing,
+    "families": _periods,
 }
 """In an order in which a part finds compiled what it shares with earlier ones."""
 

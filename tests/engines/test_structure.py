@@ -1,4 +1,4 @@
-"""Load, families and the ceiling by time, against enumeration and a DP over subsets."""
+"""Load and the ceiling by time, against enumeration and a DP over subsets."""
 
 import numpy as np
 
@@ -7,10 +7,6 @@ from atsptw._engines import portfolio
 from atsptw._engines.labelling import proof
 from atsptw._engines.load import footprints
 from atsptw._engines.local_search.engine import LocalSearch
-from atsptw._engines.methods import run_method
-from atsptw._engines.search import Search
-from atsptw._engines.simpler import by_families
-from atsptw._model.options import checked_options
 from atsptw._network.encoding.encode import encode
 from atsptw._network.network import starts_of
 from atsptw._network.objective import cost_of, cost_range, most_in_time
@@ -47,26 +43,6 @@ def test_no_feasible_order_costs_more_than_its_time_allows(seeds):
             assert cost_of(network, order) <= most_in_time(network)
             binding += most_in_time(network) < cost_range(network)[1]
     assert binding > 20
-
-
-def test_merged_families_cost_no_more(seeds):
-    merged = 0
-    for seed in seeds(40):
-        instance = middling(seed, (12, 14))
-        encoding, least = encode(instance), least_cost(instance)
-        # A search for the makespan hands over a network that is preprocessed already.
-        network = least is not None and (
-            preprocess(encoding.network) if seed % 2 else encoding.network
-        )
-        if network and (simpler := by_families(network)):
-            merged += 1
-            search = Search(
-                simpler.network, checked_options(instance, atsptw.solve.__kwdefaults__), bool
-            )
-            run_method(search, np.array([0, len(simpler.network.release) - 1]))
-            assert encoding.objective(search.cutoff) <= least
-            assert sorted(simpler.reading(search.order)) == [*range(len(encoding.ids))]
-    assert merged > 5
 
 
 def test_agrees_with_a_dp_over_subsets(seeds, monkeypatch):

@@ -33,6 +33,7 @@ def narrow_beam(monkeypatch):
     monkeypatch.setattr(proof, "FIRST_WIDTH", 1)
     monkeypatch.setattr(proof, "WIDEN", 1.3)
     monkeypatch.setattr(passes, "FIRST_ROOM", 4)
+    monkeypatch.setattr(passes, "LABELS_PER_LINK", 0)
     monkeypatch.setattr(portfolio, "LP_DELAY", 5e-5)
     monkeypatch.setattr(
         proof,

@@ -1,12 +1,16 @@
-"""The search of a simpler network, on the threads of the main search."""
+"""The search of the merged network, on the threads of the main search."""
 
 import math
 
+import numpy as np
+
+from atsptw._engines.families.kinds import Families
+from atsptw._engines.families.merging import merged
 from atsptw._engines.local_search.engine import LocalSearch
 from atsptw._engines.search import Search, Standing
-from atsptw._engines.simpler import Simpler
 from atsptw._engines.threads import Steps, Task
 from atsptw._network.compiled import Ints
+from atsptw._network.network import in_working_time
 
 LEAD = 0.5
 """While it may close this share of the gap, the main search's proofs wait for it."""
@@ -15,10 +19,11 @@ LEAD = 0.5
 class Sideline:
     """It passes its bounds and orders on, and gets time by how much of the gap it may yet close."""
 
-    def __init__(self, search: Search, heuristic: LocalSearch, simpler: Simpler) -> None:
-        self._search, self._heuristic, self._reading = search, heuristic, simpler.reading
+    def __init__(self, search: Search, heuristic: LocalSearch, families: Families) -> None:
+        self._search, self._heuristic = search, heuristic
+        network, self._members = merged(in_working_time(search.given), families)
         options = search.options.model_copy(update={"gap": 0})
-        self.part = Search(simpler.network, options, self._pass_on)
+        self.part = Search(network, options, self._pass_on)
         self._has_ended = False
         """Whether one of its engines has run into a limit."""
         self._last: Ints | None = None
@@ -51,6 +56,7 @@ class Sideline:
         search, order = self._search, standing.order
         if order is not None and order is not self._last:
             self._last = order
-            if not search.offer(reading := self._reading(order)) and standing.cost < search.cutoff:
+            reading = np.concatenate([self._members[node] for node in order])
+            if not search.offer(reading) and standing.cost < search.cutoff:
                 self._heuristic.suggest(reading)
         search.prove(math.inf if standing.is_infeasible else standing.bound)

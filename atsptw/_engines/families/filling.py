@@ -1,0 +1,66 @@
+"""Share each family's jobs among its visits, so that they keep their windows."""
+
+import numpy as np
+
+from atsptw._engines.families.kinds import Families
+from atsptw._network.compiled import Ints, inlined, kernel
+from atsptw._network.network import MAX_TOTAL, Network, start_after
+
+MOVES_PER_NODE = 100
+
+
+def filled(
+    network: Network, families: Families, due: Ints, visits: Ints, rng: np.random.Generator
+) -> Ints:
+    """An order with these visits, each a kind and a period. `due` is each node's period."""
+    kinds, when = visits.T
+    visit_of, moves = np.zeros(len(due), dtype=np.int64), []
+    for kind in range(len(families.cost)):
+        nodes, own = np.flatnonzero(families.kind == kind), np.flatnonzero(kinds == kind)
+        visit_of[nodes] = own[np.searchsorted(when[own], due[nodes], side="right") - 1]
+        for empty in np.setdiff1d(own, visit_of[nodes]):  # A detour needs a job too.
+            spare = nodes[np.bincount(visit_of)[visit_of[nodes]] > 1]
+            if len(spare):
+                visit_of[spare[np.abs(visit_of[spare] - empty).argmin()]] = empty
+        moves.append(rng.choice(nodes, (MOVES_PER_NODE * len(nodes), 2)))
+    order, pairs = np.lexsort((network.release, due, visit_of)), np.concatenate(moves)
+    return _shuffled(network, families.kind, order, pairs[rng.permutation(len(pairs))])
+
+
+@kernel
+def _shuffled(network: Network, kind: Ints, order: Ints, pairs: Ints) -> Ints:
+    """Put a job in the place of another of its family, which is free, if that is no later."""
+    lateness, trial = _lateness(network, order), np.empty_like(order)
+    for move in range(len(pairs)):
+        here = there = 0
+        for position, node in enumerate(order):
+            trial[position] = node
+            here += position * (node == pairs[move, 0])
+            there += position * (node == pairs[move, 1])
+        if lateness == 0:
+            break
+        if here == there:
+            continue
+        own, step = kind[order[here]], 1 if here < there else -1
+        if move % 3 == 0 or kind[order[here - 1]] != own != kind[order[here + 1]]:
+            trial[here] = order[there]
+        else:
+            for position in range(here, there, step):
+                trial[position] = order[position + step]
+        trial[there] = order[here]
+        late = _lateness(network, trial)
+        if late <= lateness:
+            lateness, order, trial = late, trial, order
+    return order
+
+
+@inlined
+def _lateness(network: Network, order: Ints) -> float:
+    """A late job counts as starting on time, so that one delay is charged once."""
+    start, total = network.release[0], 0.0
+    for position in range(1, len(order)):
+        node = order[position]
+        start = min(start_after(network, order[position - 1], start, node), MAX_TOTAL)
+        total += max(start - network.deadline[node], 0)
+        start = min(start, network.deadline[node])
+    return total
