@@ -17,7 +17,6 @@ from atsptw._engines.families.engine import period_steps
 from atsptw._engines.families.kinds import Families, families_of
 from atsptw._engines.families.sideline import Sideline
 from atsptw._engines.load.overload import is_overloaded
-from atsptw._engines.local_search.construction import construct, guide_by_urgency
 from atsptw._engines.local_search.engine import ANNEALING_DELAY, LocalSearch
 from atsptw._engines.makespan import minimise_makespan
 from atsptw._engines.portfolio import Portfolio
@@ -132,8 +131,6 @@ def _portfolio(search: Search, heuristic: LocalSearch) -> list[Task]:
             head_start = min(head_start, ANNEALING_DELAY)
     if not (matching := _matching(search)):
         return []
-    if (guide := guide_by_urgency(search.given, matching)) is not None:
-        search.offer(construct(search.given, guide))
     return Portfolio(search, heuristic, matching).tasks()
 
 

@@ -4,17 +4,22 @@ import math
 
 import numpy as np
 
-from atsptw._engines.assignment.matching import Matching
+from atsptw._engines.assignment.matching import Matching, best_matching
 from atsptw._engines.assignment.tree import AssignmentTree
 from atsptw._engines.branch_and_cut.cutting import CuttingPlanes
+from atsptw._engines.branch_and_cut.planes import promising
 from atsptw._engines.branch_and_cut.tree import Tree
+from atsptw._engines.cuts.rows import NO_ROWS
 from atsptw._engines.labelling.engine import Labelling
 from atsptw._engines.load.footprints import shares_due_times
+from atsptw._engines.local_search.construction import construct, guide_by_urgency
 from atsptw._engines.local_search.engine import LocalSearch
 from atsptw._engines.search import Search
 from atsptw._engines.threads import Steps, Task
+from atsptw._network.compiled import Flags
 from atsptw._network.network import is_timed
 from atsptw._network.objective import is_static
+from atsptw._network.preprocess.fixed_point import narrowed
 
 LP_DELAY = 3e-4
 """The effort per arc that labelling gets first where time matters: a few times the root LP's."""
@@ -67,20 +72,22 @@ class Portfolio:
         self._is_timed = is_timed(network)
         self._first_arcs = np.count_nonzero(network.arcs)
         inner = network.before[1:-1, 1:-1]
-        is_narrow = len(inner) < FEW_NODES or 2 * inner.mean() > ORDERED_PAIRS
-        is_loose = len(inner) > LOOSE_NODES and 2 * inner.mean() < LOOSE_PAIRS
-        self._is_dense = 2 * inner.mean() > DENSE_PAIRS
+        ordered = 2 * inner.sum() / max(inner.size, 1)
+        is_narrow = len(inner) < FEW_NODES or ordered > ORDERED_PAIRS
+        is_loose = len(inner) > LOOSE_NODES and ordered < LOOSE_PAIRS
+        self._is_dense = ordered > DENSE_PAIRS
         self._labelling_leads = self._is_timed and not is_loose
         self._suits_labelling = self._is_timed or is_narrow or not self._branches
         self._tree: Tree | None = None
         self._labelling = Labelling(search, matching)
-        self._has_root = False
+        self._has_chains = self._has_root = False
+        self._root_cuts = NO_ROWS
         self._planes: dict[int, CuttingPlanes] = {}
         """By thread of the tree."""
 
     def tasks(self) -> list[Task]:
         """What settles easy instances is done at once, since more threads would get in its way."""
-        tasks = []
+        tasks, self._has_chains = [], self._follow_chains(self._matching)
         if self._branches and not self._is_timed:
             tasks.append(self._assignment_task())
         if self._search.stopped():
@@ -123,7 +130,7 @@ class Portfolio:
         if self._labelling_leads or self._is_dense:
             return 1
         if not self._has_root and self._has_lp():
-            return 0  # Without time, its own prices are no match for the LP's.
+            return 0  # Where windows bind little, its own prices are no match for the LP's.
         return 1 if self._suits_labelling else 0.02
 
     def _heuristic_share(self) -> float:
@@ -144,13 +151,32 @@ class Portfolio:
         return Task(self._helper_steps(number) if number else self._lp_steps(), share)
 
     def _lp_steps(self) -> Steps:
-        self._planes[0] = planes = CuttingPlanes(self._search, self._matching)
-        self._tree = tree = Tree(self._search, self._heuristic, planes)
+        search = self._search
+        self._planes[0] = planes = CuttingPlanes(search, self._matching)
+        self._tree = tree = Tree(search, self._heuristic, planes)
         yield from tree.root_steps()
         self._labelling.suggest(tree.bound, planes.prices(tree.root.duals))
         self._root_cuts, self._has_root = planes.model.cuts, True
         if self._branches:
+            if self._has_chains:
+                self._try_to_meet(
+                    planes.model.matrix_of(promising(tree.root.duals, search.bound + 1))
+                )
             yield from tree.branching_steps()
+
+    def _try_to_meet(self, arcs: Flags) -> None:
+        """On the few arcs that can meet the bound, the windows rule out more of the late chains."""
+        search = self._search
+        network = narrowed(search.network._replace(arcs=arcs), search.stopped)
+        if network and (matching := best_matching(network, search.stop_flag)):
+            self._follow_chains(matching)
+
+    def _follow_chains(self, matching: Matching) -> bool:
+        """Returns whether the assignment has chains that can be taken as they fall due."""
+        search = self._search
+        if (guide := guide_by_urgency(search.given, matching)) is not None:
+            search.offer(construct(search.given, guide))
+        return guide is not None
 
     def _helper_steps(self, number: int) -> Steps:
         assert self._tree

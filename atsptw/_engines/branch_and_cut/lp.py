@@ -106,9 +106,7 @@ class ArcModel(Columns):
         self._simplex.set_upper(1 + changed, columns[self._core[changed]])
         super().open_only(columns)
 
-    def solve(
-        self,
-    ) -> Solution:
+    def solve(self) -> Solution:
         """Solve from the last basis."""
         while True:
             solved = self._simplex.optimize()

@@ -33,7 +33,7 @@ def families_of(network: Network) -> Families | None:
     if size > MAX_NODES:
         return None
     is_arc, whole = network.duration < NEVER, np.array([network.duration, network.cost])
-    least = whole.min(axis=2, where=is_arc, initial=NEVER) % NEVER
+    least = whole.min(axis=2, where=is_arc, initial=NEVER) * is_arc.any(axis=1)
     matrices = np.where(is_arc, whole - least[:, :, None], NEVER)
     is_free = ~matrices.any(axis=0)
     if np.count_nonzero(is_free & is_free.T) < size:

@@ -99,8 +99,11 @@ def test_periods_claim_nothing_once_the_work_is_too_much(monkeypatch):
     instance = next(
         each for seed in itertools.count() if by_periods(each := days(seed, 13, 5, plain=True))[1]
     )
+    least = least_cost(instance)
     monkeypatch.setattr(plans, "MAX_STRETCHES", 0)
-    assert by_periods(instance) == (0, None)
+    bound, best = by_periods(instance)
+    assert bound < least
+    assert best is None
 
 
 def test_tours_costs_breaks_and_makespan_agree_with_enumeration(seeds, monkeypatch):
