@@ -97,8 +97,9 @@ class Portfolio:
         is_small = self._labelling_leads and self._first_arcs < FEW_ARCS
         if is_small or len(self._matching.tail_of) < FEW_NODES:
             next(proofs, None)
-        if not self._search.stopped() and shares_due_times(self._search.given):
-            labelling.weigh_load()
+            self._weigh_load()
+        else:
+            proofs = self._after_weighing_load(proofs)
         return [
             *tasks,
             Task(proofs, lambda: self._labelling_weight() * labelling.proof_share()),
@@ -109,6 +110,14 @@ class Portfolio:
             Task(iter(self._heuristic.step, None), self._heuristic_share, is_heuristic=True),
             *map(self._lp_task, range(min(self._search.options.threads, MAX_TREE_THREADS))),
         ]
+
+    def _weigh_load(self) -> None:
+        if not self._search.stopped() and shares_due_times(self._search.given):
+            self._labelling.weigh_load()
+
+    def _after_weighing_load(self, steps: Steps) -> Steps:
+        self._weigh_load()
+        yield from steps
 
     def _assignment_task(self) -> Task:
         """Its root is solved at once, since the patched order rules out most arcs."""

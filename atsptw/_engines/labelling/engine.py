@@ -47,6 +47,10 @@ LOAD_DELAY = 6
 STALLED_SHARE = 0.3
 """Of the ascent, against 1 for the proof."""
 
+MANY_LINKS = 100_000
+HEAD_START = 1e-5
+"""With more links, the ascent gets this effort per link before the first attempt."""
+
 MAX_STEP_EFFORT = 0.02
 """A long round pauses this often, so that the other engines get their turn."""
 
@@ -129,8 +133,13 @@ class Labelling:
         )
 
     def proof_share(self) -> float:
-        has_work = self._latest is not None or self._has_stalled()
+        has_work = self._has_stalled() or (self._latest is not None and not self._is_too_soon())
         return float(has_work or self.gave_up or not self._started)
+
+    def _is_too_soon(self) -> bool:
+        """On a large graph one exact pass takes as long as several rounds, so they go first."""
+        links = len(self._latest.relaxation.graphs[0].links) if self._latest else 0
+        return self._counts_time and links > MANY_LINKS and self._ascent.effort < HEAD_START * links
 
     def ascent_steps(self) -> Steps:
         ascent = self._ascent
@@ -159,6 +168,9 @@ class Labelling:
         with self._within_limits():
             self._latest = _Round(self._relax(), prices, -math.inf)
         self._started = True
+        if self._is_too_soon():
+            proof.turn_round()
+            yield 0
         fruitless = 0
         while not self.gave_up:
             effort, bound = proof.effort, search.bound

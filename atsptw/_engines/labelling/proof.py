@@ -31,6 +31,9 @@ IDLE, RETRY = 0.97, 0.7
 THRIFTY_EFFORT = 0.7
 """Before so much, it never waits: the second search often ends an easy instance."""
 
+LOPSIDED, MANY_LABELS = 2, 500_000
+"""Attempts do not turn round while the other direction's pass is so much larger, and so large."""
+
 EFFORT_PER_LABEL = 7e-7
 EFFORT_PER_LINK = 4e-8
 
@@ -52,6 +55,8 @@ class Proof:
         self._direction = FORWARD
         self._search_effort = 0.0
         self._idle_gap = math.inf
+        self._labels = [0, 0]
+        """By direction, of the last pass."""
         self._reach = [-math.inf, -math.inf]
         """By direction, what the last exact search proved."""
 
@@ -67,12 +72,16 @@ class Proof:
     def is_at_limit(self) -> bool:
         return self._budget().per_layer < self._width
 
+    def turn_round(self) -> None:
+        self._direction = 1 - self._direction
+
     def attempt(self, relaxation: Relaxation, prices: Prices) -> tuple[float, TimedArcs]:
         """Search in both directions. Returns the prices' bound, and what is left of the arcs."""
         ahead, behind = self._direction, 1 - self._direction
         prices = prices._replace(cuts=relaxation.over_arcs(prices.cuts))
         weights = relaxation.weigh(prices, self._search.cutoff)
         completions = self._passes.completions(relaxation, behind, weights.of_arcs)
+        self._labels[behind] = len(completions.labels)
         weight = least_weight(completions, relaxation.graphs[behind].goal)
         bound = relaxation.base + weights.constant + weight
         self.bound = max(self.bound, bound)
@@ -90,7 +99,8 @@ class Proof:
             left = self._join(relaxation, behind, weights, completions)
             if len(left.tail) > IDLE * len(relaxation.costs) and self.effort > THRIFTY_EFFORT:
                 self._idle_gap = RETRY * gap
-        self._direction = FORWARD if relaxation.is_tabled else behind
+        is_lopsided = self._labels[ahead] > max(LOPSIDED * self._labels[behind], MANY_LABELS)
+        self._direction = FORWARD if relaxation.is_tabled else ahead if is_lopsided else behind
         widen = WIDEN_ALONE if self._search.order is None else WIDEN
         self._width = math.ceil(widen * self._budget().per_layer)
         return bound, left
@@ -106,6 +116,7 @@ class Proof:
             completions,
             relaxation.limit(weights, self._search.cutoff),
         )
+        self._labels[1 - behind] = len(completions.labels)
         self._search_exactly(relaxation, behind, weights, completions)
         return left
 
