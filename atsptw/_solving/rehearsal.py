@@ -20,11 +20,14 @@ from atsptw._engines.branch_and_price.master import coefficients
 from atsptw._engines.cuts.layered.point import LayeredPoint
 from atsptw._engines.cuts.layered.separators import separate_layered
 from atsptw._engines.cuts.point import Point, new_point
+from atsptw._engines.cuts.prices import Prices
 from atsptw._engines.cuts.rows import NO_ROWS, Rows
 from atsptw._engines.cuts.separators import most_violated
 from atsptw._engines.families.engine import period_steps
 from atsptw._engines.families.kinds import families_of
 from atsptw._engines.labelling.engine import Labelling
+from atsptw._engines.labelling.exact.surplus import surplus_of
+from atsptw._engines.labelling.relaxation.arcs import timed_arcs
 from atsptw._engines.local_search.engine import LocalSearch
 from atsptw._engines.local_search.splicing import Splicing
 from atsptw._engines.search import Search
@@ -39,6 +42,7 @@ from atsptw._network.preprocess.twins import order_twins
 from atsptw._solving.solve import solve
 
 JOBS = 9
+_ROW = Rows(np.array([0, 2]), np.arange(2), np.ones(2), np.ones(1))
 
 
 def rehearse() -> None:
@@ -109,6 +113,8 @@ def _assignment() -> None:
 
 def _labelling() -> None:
     _label(_search())
+    prices = Prices(np.zeros(JOBS + 2), _ROW, np.ones(1))
+    surplus_of(prices, timed_arcs(_search().network), backwards=False)
 
 
 def _label(search: Search) -> None:
@@ -136,8 +142,7 @@ def _cuts(families: tuple[Family, ...]) -> None:
 def _branching() -> None:
     network = _search().network
     promising_bundles(_halves(), lengths_of(network), clusters_of(network))
-    row = Rows(np.array([0, 2]), np.arange(2), np.ones(2), np.ones(1))
-    tableau = tableau_at(row, 1, np.array([1.0, 0, 0]), np.array([0, 1.0, 0]))
+    tableau = tableau_at(_ROW, 1, np.array([1.0, 0, 0]), np.array([0, 1.0, 0]))
     gains_of(tableau, np.eye(2, dtype=bool), 1)
 
 

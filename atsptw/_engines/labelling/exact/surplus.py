@@ -34,6 +34,8 @@ class Surplus(NamedTuple):
 
 def surplus_of(prices: Prices, arcs: TimedArcs, backwards: bool) -> Surplus:
     """The cuts of `prices` are over these arcs."""
+    if not prices.of_cuts.any():
+        return Surplus(0 * arcs.tail, np.zeros((0, 1), dtype=np.uint64), np.zeros((8, 256)))
     size = len(prices.nodes)
     tail, head = (arcs.head, arcs.tail) if backwards else (arcs.tail, arcs.head)
     dearest = np.argsort(-prices.of_cuts, kind="stable")[: np.count_nonzero(prices.of_cuts)]
