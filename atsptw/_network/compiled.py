@@ -19,6 +19,7 @@ from atsptw._network.cache import Shelf
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
+Singles = NDArray[np.float32]
 Flags = NDArray[np.bool_]
 Words = NDArray[np.uint64]
 

@@ -14,6 +14,7 @@ from atsptw._network.network import (
     horizon,
     required,
     start_after,
+    usual_difference,
 )
 
 
@@ -146,3 +147,8 @@ def most_in_time(network: Network) -> int:
         return NEVER
     surplus = (network.cost - network.duration).max(axis=1, where=network.arcs, initial=-MAX_TOTAL)
     return int(network.deadline[-1] - network.release[0]) + sum(surplus[:-1].tolist())
+
+
+def usual_gap(network: Network) -> float:
+    """Between a bound and a good order. The cutoff says little while no such order is known."""
+    return len(network.arcs) * usual_difference(typical_costs(network), network.arcs)

@@ -4,7 +4,7 @@ import numpy as np
 
 import atsptw
 from atsptw._engines import portfolio
-from atsptw._engines.labelling import proof
+from atsptw._engines.labelling import ascent, engine, proof
 from atsptw._engines.load import footprints
 from atsptw._engines.local_search.engine import LocalSearch
 from atsptw._network.encoding.encode import encode
@@ -48,7 +48,11 @@ def test_no_feasible_order_costs_more_than_its_time_allows(seeds):
 def test_agrees_with_a_dp_over_subsets(seeds, monkeypatch):
     monkeypatch.setattr(LocalSearch, "_advance", lambda *_: False)
     monkeypatch.setattr(proof, "FIRST_WIDTH", 1)
+    monkeypatch.setattr(proof, "LONG_SEARCHES", 0)
+    monkeypatch.setattr(proof, "CLOSING", 2)
+    monkeypatch.setattr(ascent, "EFFORT_BEFORE_CUTS", 0)
     for seed in seeds(24):
+        monkeypatch.setattr(engine, "MANY_LINKS", 0 if seed % 5 == 0 else 10**6)
         monkeypatch.setattr(portfolio, "LOOSE_NODES", 0 if seed % 4 < 2 else 50)
         monkeypatch.setattr(portfolio, "LOOSE_PAIRS", 2)
         instance = middling(seed, squeeze=seed % 3 * 8)

@@ -1,5 +1,6 @@
 """The cutting-plane loop: solve the LP, call the separators, add rows, and again."""
 
+import itertools
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -26,7 +27,7 @@ from atsptw._engines.cuts.separators import COMPLETE, most_violated
 from atsptw._engines.search import Search
 from atsptw._model.options import Family, over_arcs
 from atsptw._network.compiled import Flags, Floats
-from atsptw._network.network import usual_difference
+from atsptw._network.objective import usual_gap
 
 ENOUGH_RECALLED = 15
 """With so many rows back from the pool, a round in the tree calls no separator."""
@@ -48,8 +49,7 @@ class CuttingPlanes:
         self.model = ArcModel(network, matching, search.stop_flag)
         self._pool = Pool(self.model)
         self._trials = Trials(search.given, self.model)
-        self._usual_gap = self.model.size * usual_difference(network.cost, network.arcs)
-        """The cutoff says little while no good order is known."""
+        self._usual_gap = usual_gap(network)
         self._cut_effort = 0.0
         search.cuts.update(dict.fromkeys(self._families, 0))
 
@@ -115,7 +115,7 @@ class CuttingPlanes:
         point, before = new_point(model.matrix_of(x)), len(model.cuts.limit)
         ordered = np.count_nonzero(search.network.before)
         self._cut_effort += EFFORT_PER_CELL * point.x.size + EFFORT_PER_PAIR * ordered
-        for family in families:
+        for family in itertools.takewhile(lambda _: not search.stopped(), families):
             rows = most_violated(family, search.network, point, ROWS_PER_FAMILY)
             if len(rows.limit):
                 model.add_cuts(thinned(renumbered(rows, model.column_of_cell), model.arcs))

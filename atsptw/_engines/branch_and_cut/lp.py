@@ -68,7 +68,7 @@ class ArcModel(Columns):
             self._simplex.set_cost(0, min(2 * (ceiling - self._base + 1) / self._scale, MAX_COST))
 
     def add_cuts(self, rows: Rows) -> None:
-        self._add_rows(renumbered(rows, self._places(self._core)), b"<")
+        self._add_rows(renumbered(rows, self.places(self._core)), b"<")
         self.cuts = stacked(self.cuts, rows)
         self.demand_of_cut += [None] * len(rows.limit)
 
@@ -81,7 +81,7 @@ class ArcModel(Columns):
         """Delete the columns that a narrowed network lacks. Returns each one's new number or -1."""
         kept = self.columns_of(network.arcs)
         self._simplex.remove_columns(1 + np.flatnonzero(~kept[self._core]))
-        new_number = self._places(np.flatnonzero(kept))
+        new_number = self.places(np.flatnonzero(kept))
         self._set_columns(self.matrix_of(kept), self.cost[kept])
         self.open, self._core = self.open[kept], new_number[self._core[kept[self._core]]]
         self.cuts = renumbered(self.cuts, new_number)
@@ -158,7 +158,7 @@ class ArcModel(Columns):
 
     def _add_to_core(self, columns: Ints) -> None:
         jobs, count = self.size - 1, len(columns)
-        cuts = renumbered(self.cuts, self._places(columns))
+        cuts = renumbered(self.cuts, self.places(columns))
         cut_rows = 2 * jobs + np.repeat(np.arange(len(cuts.limit)), np.diff(cuts.first))
         owner = np.concatenate([np.arange(count), np.arange(count), cuts.variable])
         row = np.concatenate(
@@ -179,7 +179,7 @@ class ArcModel(Columns):
         first = rows.first + np.arange(len(rows.first))
         self._simplex.add_rows(Rows(first, variable, coefficient, rows.limit), sense)
 
-    def _places(self, columns: Ints) -> Ints:
+    def places(self, columns: Ints) -> Ints:
         """Where each column stands among these, or -1."""
         places = np.full(len(self.cost), -1)
         places[columns] = np.arange(len(columns))

@@ -12,11 +12,10 @@ from atsptw._engines.branch_and_cut.tableau import (
     FREE,
     LEAST_PIVOT,
     NOTHING,
-    Singles,
     Tableau,
     add_multiple,
 )
-from atsptw._network.compiled import Flags, Floats, inlined, kernel
+from atsptw._network.compiled import Flags, Floats, Singles, inlined, kernel
 
 
 class _Trial(NamedTuple):

@@ -3,12 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from atsptw._engines.cuts.rows import Rows
-from atsptw._network.compiled import Flags, Floats, Ints, inlined, kernel
-
-Singles = NDArray[np.float32]
+from atsptw._network.compiled import Flags, Floats, Ints, Singles, inlined, kernel
 
 NOTHING = 1e-4
 LEAST_PIVOT = 1e-3

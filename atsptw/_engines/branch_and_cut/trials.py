@@ -73,8 +73,7 @@ class Trials:
 
     def _tableau(self, x: Floats, duals: Duals, seen: Ints, gap: float) -> Tableau:
         model, slack = self._model, -violations(self._model.cuts, x)
-        near, places = np.flatnonzero(slack < MAX_SLACK), np.full(len(x), -1)
-        places[seen] = np.arange(len(seen))
+        near, places = np.flatnonzero(slack < MAX_SLACK), model.places(seen)
         ends = np.r_[model.arcs.tail[seen], model.size - 2 + model.arcs.head[seen]]
         by_end, equations = np.argsort(ends, kind="stable"), 2 * model.size - 2
         first = np.searchsorted(ends[by_end], np.arange(equations + 1))

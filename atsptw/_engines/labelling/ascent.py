@@ -21,8 +21,8 @@ from atsptw._engines.labelling.relaxation.relaxation import Relaxation
 from atsptw._engines.search import Search
 from atsptw._model.options import Family
 from atsptw._network.compiled import Flags, Floats, Ints
-from atsptw._network.network import has_optional, required, starts_of, usual_difference
-from atsptw._network.objective import typical_costs
+from atsptw._network.network import has_optional, required, starts_of
+from atsptw._network.objective import usual_gap
 
 PASSES = 16
 """Steps in a round. The second half of them is averaged."""
@@ -178,11 +178,11 @@ class Ascent:
         return flow[:-1]
 
     def _gap(self, relaxation: Relaxation, proved: float) -> float:
-        """How far the bound may yet rise. The cutoff says little while no good order is known."""
+        """How far the bound may yet rise."""
         network, cutoff = relaxation.network, self._search.cutoff
         gap = cutoff - max(proved, relaxation.base)
         gap = max(0.3 * gap, min(gap, cutoff - self.estimate))
-        usual = relaxation.size * usual_difference(typical_costs(network), network.arcs)
+        usual = usual_gap(network)
         if self._search.order is None and cutoff - relaxation.base > usual:
             usual *= BLIND
         return max(1.0, min(gap, usual + self._climbed))

@@ -62,7 +62,10 @@ class _Round(NamedTuple):
 
 
 class Labelling:
-    """A quarter of the memory each goes to two graphs, the halves' passes, and the exact search."""
+    """A quarter of the memory each goes to two graphs, the halves' passes, and the exact search.
+
+    Rough passes need little of theirs, which leaves the ascent room for a second exact search.
+    """
 
     def __init__(self, search: Search, matching: Matching) -> None:
         self._counts_time = is_timed(search.network)
@@ -146,6 +149,7 @@ class Labelling:
         while not self.gave_up:
             effort = ascent.effort
             with self._within_limits():
+                self._proof.run_spare_search()
                 if self._suggested:
                     ascent.restart(self._suggested, is_near=True)
                     self._suggested = None

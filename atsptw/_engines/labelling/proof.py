@@ -2,6 +2,8 @@
 
 import logging
 import math
+from collections.abc import Callable
+from functools import partial
 
 from atsptw._engines.cuts.prices import Prices
 from atsptw._engines.labelling.errors import StoppedError
@@ -14,12 +16,13 @@ from atsptw._engines.labelling.relaxation.arcs import TimedArcs
 from atsptw._engines.labelling.relaxation.completions import Completions, least_weight
 from atsptw._engines.labelling.relaxation.passes import Passes
 from atsptw._engines.labelling.relaxation.relaxation import BACKWARD, FORWARD, Relaxation, Weights
+from atsptw._engines.labelling.relaxation.stages import links_per_state
 from atsptw._engines.load.footprints import Footprints
 from atsptw._engines.search import Search
 from atsptw._network.objective import charges_waiting, is_priced
 
 FIRST_WIDTH = 80
-WIDEN = 1.6
+WIDEN = 2.0
 """Labels per layer in the first exact search, and the factor from each attempt to the next."""
 
 WIDEN_ALONE = 2.5
@@ -33,6 +36,10 @@ THRIFTY_EFFORT = 0.7
 
 LOPSIDED, MANY_LABELS = 2, 500_000
 """Attempts do not turn round while the other direction's pass is so much larger, and so large."""
+
+CLOSING, LONG_SEARCHES = 0.75, 0.3
+"""With this share of the prices' gap left, and after this effort, the ascent's thread may take one
+of an attempt's two searches."""
 
 EFFORT_PER_LABEL = 7e-7
 EFFORT_PER_LINK = 4e-8
@@ -55,6 +62,7 @@ class Proof:
         self._direction = FORWARD
         self._search_effort = 0.0
         self._idle_gap = math.inf
+        self._spare: list[Callable[[], None]] = []
         self._labels = [0, 0]
         """By direction, of the last pass."""
         self._reach = [-math.inf, -math.inf]
@@ -93,17 +101,34 @@ class Proof:
             len(completions.labels),
         )
         self._prove(relaxation, weights, weight)
-        self._search_exactly(relaxation, ahead, weights, completions)
+        self._spare.append(partial(self._search_exactly, relaxation, ahead, weights, completions))
+        if not self._wants_help():
+            self.run_spare_search()
         left, gap = relaxation.arcs, self._search.cutoff - bound
         if gap < self._idle_gap:
             left = self._join(relaxation, behind, weights, completions)
             if len(left.tail) > IDLE * len(relaxation.costs) and self.effort > THRIFTY_EFFORT:
                 self._idle_gap = RETRY * gap
+        self.run_spare_search()
         is_lopsided = self._labels[ahead] > max(LOPSIDED * self._labels[behind], MANY_LABELS)
         self._direction = FORWARD if relaxation.is_tabled else ahead if is_lopsided else behind
         widen = WIDEN_ALONE if self._search.order is None else WIDEN
         self._width = math.ceil(widen * self._budget().per_layer)
         return bound, left
+
+    def run_spare_search(self) -> None:
+        """For any thread: the one that an attempt has not got round to, if there is one."""
+        try:
+            spare = self._spare.pop()
+        except IndexError:
+            return
+        spare()
+
+    def _wants_help(self) -> bool:
+        """Whether the searches are long, and close more of the gap than better prices would."""
+        cutoff = self._search.cutoff
+        is_closing = cutoff - self.reach < CLOSING * (cutoff - self.bound)
+        return is_closing and self._search_effort > LONG_SEARCHES
 
     def _join(
         self, relaxation: Relaxation, behind: int, weights: Weights, completions: Completions
@@ -149,7 +174,7 @@ class Proof:
         )
         rules = rules_of(network, relaxation.arcs, direction == BACKWARD)
         outcome = search_exactly(rules, guide, self._budget(), self._search.stop_flag)
-        links = len(guide.graph.links) / len(guide.graph.node)
+        links = links_per_state(guide.graph)
         self._search_effort += (EFFORT_PER_LABEL + EFFORT_PER_LINK * links) * outcome.labels
         _logger.debug("width %d, labels %d", self._width, outcome.labels)
         if len(outcome.path):

@@ -107,7 +107,9 @@ class Annealing:
         stops["start"] = network.release[0]
         shares = (np.arange(DRAWS) + 0.5) / DRAWS
         self._state = State(
-            Route(stops, np.arange(size), usual.copy(), *np.zeros((2, 4), dtype=np.int64)),
+            Route(
+                stops, np.arange(size), usual.copy(), np.zeros(4, np.int64), np.zeros(1, np.int64)
+            ),
             np.arange(size),
             np.array([0.01 * cost_step, 0, FIRST_CYCLE * size, math.inf, 0, 0]),
             usual,

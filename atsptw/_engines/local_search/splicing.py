@@ -12,7 +12,6 @@ import numpy as np
 from atsptw._engines.assignment.matching import best_matching
 from atsptw._engines.local_search.iterated import below
 from atsptw._engines.local_search.timeline import (
-    Singles,
     Splice,
     Timeline,
     apply,
@@ -21,7 +20,7 @@ from atsptw._engines.local_search.timeline import (
     keeps_precedences,
     new_timeline,
 )
-from atsptw._network.compiled import Flags, Ints, inlined, kernel
+from atsptw._network.compiled import Flags, Ints, Singles, inlined, kernel
 from atsptw._network.network import NEVER, Network
 
 CANDIDATES = 24

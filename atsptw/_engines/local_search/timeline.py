@@ -3,12 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from atsptw._network.compiled import Flags, Ints, inlined, kernel
+from atsptw._network.compiled import Flags, Ints, Singles, inlined, kernel
 from atsptw._network.network import NEVER, Network
-
-Singles = NDArray[np.float32]
 
 VISIT = np.dtype(
     [

@@ -10,6 +10,7 @@ import atsptw
 from atsptw._engines.assignment.matching import best_matching
 from atsptw._engines.branch_and_cut.lp import ArcModel
 from atsptw._engines.branch_and_cut.thinning import thinned
+from atsptw._engines.cuts.families import pi_sigma
 from atsptw._engines.cuts.point import new_point
 from atsptw._engines.cuts.rows import renumbered, stacked, violations
 from atsptw._engines.cuts.separators import COMPLETE, SEPARATORS, separate
@@ -196,3 +197,15 @@ def test_every_name_has_a_separator_and_others_are_refused():
     assert tuple(SEPARATORS) == FAMILIES
     with pytest.raises(atsptw.InputError, match="did you mean 'subtour'"):
         atsptw.solve(windowed(3, 1), cuts="subtours,v-lifted")
+
+
+def test_a_sample_of_pairs_and_sets_finds_fewer_pi_sigma_rows(monkeypatch):
+    network = preprocess(encode(windowed(40, 6)).network)
+    points = [point for point, _ in cutting_points(network, np.random.default_rng(0))]
+
+    def count():
+        return sum(len(separate("pi-sigma", network, point).limit) for point in points)
+
+    everything = count()
+    monkeypatch.setattr(pi_sigma, "MAX_CELLS", 10 * network.arcs.size)
+    assert 0 < count() < everything

@@ -14,6 +14,7 @@ from atsptw._engines.labelling.exact.budget import Budget
 from atsptw._engines.labelling.exact.layer import (
     LEAST_DROPPED,
     PARTIAL,
+    THRESHOLD,
     Layer,
     admit,
     clear,
@@ -133,7 +134,7 @@ def _extend(
     parent: int,
     depth: int,
 ) -> None:
-    graph = guide.graph
+    graph, limit = guide.graph, layer.bounds[THRESHOLD]
     tail = graph.node[label.state]
     weigh_backlog(guide.backlog, visited, parent)
     in_surplus = label.crossed | cuts_ahead(guide.surplus, visited, parent)
@@ -142,26 +143,29 @@ def _extend(
         if label.clock > link.closes:
             break
         head = graph.node[link.state]
-        if is_visited(visited, parent, head) or not has_predecessors(rules, visited, parent, head):
+        clock = time_after(graph, link, label.clock)
+        weight = label.weight + guide.weights[link.arc]
+        least = weight + floor_of(guide.completions, link.state, clock)
+        if is_visited(visited, parent, head) | (least >= limit):
+            continue
+        if not has_predecessors(rules, visited, parent, head):
             continue
         time = next_start(
             rules.calendar, head, label.time, rules.duration[link.arc], rules.release[head]
         )
         if not leaves_room(guide.backlog, rules.calendar, head, time):
             continue
-        clock = time_after(graph, link, label.clock)
         crossed = guide.surplus.crossed[link.arc]
-        weight = label.weight + guide.weights[link.arc]
         weight += price_of(guide.surplus, crossed & in_surplus)
-        bound = _bound(guide, link.state, clock, weight, visited, parent)
-        if bound >= guide.limit:
+        bound = weight + _rest(guide, link.state, clock, limit - weight, visited, parent)
+        if bound >= limit:
             continue
         urgency = rules.urgency[depth - 1]
         waited = urgency * (time - label.time - rules.duration[link.arc])
         if time > latest_start(rules, visited, parent, head):
             continue
         late = lateness_cost(rules.due, rules.late_price, rules.calendar, head, time)
-        if bound + waited + late >= guide.limit:
+        if bound + waited + late >= limit:
             continue
         # A delay may yet be lost in waiting, so `cost` counts each start only once it is made.
         own_start = (urgency - rules.urgency[depth]) * (time - rules.release[0])
@@ -175,18 +179,16 @@ def _extend(
 
 
 @inlined
-def _bound(guide: Guide, state: int, clock: int, weight: float, visited: Words, row: int) -> float:
-    completions, room = guide.completions, guide.limit - weight
-    table = completions.table
+def _rest(guide: Guide, state: int, clock: int, room: float, visited: Words, row: int) -> float:
+    """The least weight of the way on. From `room` upwards, it may be infinite instead."""
+    completions, table = guide.completions, guide.completions.table
     if len(table.cells):
         cell = (working_time(guide.graph.calendar, clock) - table.grid.begins) // table.grid.grain
         if cell >= table.grid.cells or table.cells[state, BEST, cell] >= room:
             return np.inf
         is_barred = is_visited(visited, row, guide.graph.node[int(table.cells[state, VIA, cell])])
         rest = table.cells[state, SECOND if is_barred else BEST, cell]
-        return weight + rest - lateness_in(table.grid, state, cell)
-    if floor_of(completions, state, clock) >= room:
-        return np.inf
+        return rest - lateness_in(table.grid, state, cell)
     last = last_in_time(completions, state, clock)
     if last < completions.first[state] or completions.labels[last].least >= room:
         return np.inf
@@ -194,4 +196,4 @@ def _bound(guide: Guide, state: int, clock: int, weight: float, visited: Words, 
     for slot in range(guide.recall.counts[node]):
         mask |= is_visited(visited, row, guide.recall.neighbours[node, slot]) << slot
     rest = cheapest(completions, state, last, mask, room)
-    return weight + rest if rest < room else np.inf
+    return rest if rest < room else np.inf

@@ -36,7 +36,8 @@ class Layer(NamedTuple):
     counters: Ints
     """Labels, and slots of the table in use."""
     bounds: Floats
-    """The bound from which labels are dropped unseen, and the least that was ever dropped."""
+    """The bound from which labels are not worth making, and the least that was ever dropped. The
+    first is the cutoff's, or that of a label which this layer has dropped."""
     histogram: Ints
 
 
@@ -69,7 +70,7 @@ def is_full(layer: Layer, width: int, nodes: int) -> bool:
 
 @inlined
 def admit(layer: Layer, visited: Words) -> None:
-    """Keep the label just past the last one, unless it is dominated or beyond the threshold."""
+    """Keep the label just past the last one, unless it is dominated."""
     new = layer.labels[layer.counters[COUNT]]
     index = layer.table[_slot(layer, new)]
     while index != NONE:
@@ -81,10 +82,7 @@ def admit(layer: Layer, visited: Words) -> None:
             return
         if new.time <= old.time and new.cost <= old.cost:
             old.bound = np.inf
-    if new.bound >= layer.bounds[THRESHOLD]:
-        layer.bounds[LEAST_DROPPED] = min(layer.bounds[LEAST_DROPPED], new.bound)
-    else:
-        _enter(layer)
+    _enter(layer)
 
 
 @inlined

@@ -13,7 +13,6 @@ from atsptw._engines.cuts.prices import Prices
 from atsptw._engines.cuts.rows import Rows
 from atsptw._engines.labelling.relaxation.arcs import TimedArcs
 from atsptw._network.compiled import Floats, Ints, Words, inlined, kernel
-from atsptw._network.preprocess.precedences import pack
 
 MAX_CUTS = 64
 """The dearest ones. A set of them is one word."""
@@ -22,20 +21,20 @@ _BITS_OF_BYTES = np.arange(256) >> np.arange(8)[:, None] & 1
 
 
 class Surplus(NamedTuple):
-    """For one direction."""
+    """For one direction. Sets of nodes and of cuts are looked up byte by byte."""
 
     crossed: Ints
     """By arc, the cuts that it crosses."""
-    traps: Words
-    """By cut, the nodes from which every way to the goal crosses it."""
+    traps: Ints
+    """[place, byte]: the cuts that every way to the goal crosses, from some node of a set."""
     prices: Floats
-    """[place, byte]: of the cuts in each byte of a set."""
+    """[place, byte]: of a set of cuts."""
 
 
 def surplus_of(prices: Prices, arcs: TimedArcs, backwards: bool) -> Surplus:
     """The cuts of `prices` are over these arcs."""
     if not prices.of_cuts.any():
-        return Surplus(0 * arcs.tail, np.zeros((0, 1), dtype=np.uint64), np.zeros((8, 256)))
+        return Surplus(0 * arcs.tail, np.zeros((0, 256), dtype=np.int64), np.zeros((8, 256)))
     size = len(prices.nodes)
     tail, head = (arcs.head, arcs.tail) if backwards else (arcs.tail, arcs.head)
     dearest = np.argsort(-prices.of_cuts, kind="stable")[: np.count_nonzero(prices.of_cuts)]
@@ -45,7 +44,8 @@ def surplus_of(prices: Prices, arcs: TimedArcs, backwards: bool) -> Surplus:
     # Where a cut counts the entries to a set, the exits are as many and tell of a return sooner.
     hidden = _cut_off(origin, crossed, tail, head, size) & ~np.bitwise_or.reduce(trapped)
     crossed = crossed & ~np.bitwise_or.reduce(hidden) | hidden[tail] & ~hidden[head]
-    traps = pack((trapped | hidden) >> np.arange(len(chosen))[:, None] & 1 > 0)
+    by_place = np.pad(trapped | hidden, (0, -size % 8)).reshape(-1, 8, 1)
+    traps = np.bitwise_or.reduce(by_place * _BITS_OF_BYTES, axis=1)
     values = np.zeros(MAX_CUTS)
     values[: len(chosen)] = prices.of_cuts[chosen]
     return Surplus(crossed, traps, np.einsum("pb,bv->pv", values.reshape(8, 8), _BITS_OF_BYTES))
@@ -55,11 +55,9 @@ def surplus_of(prices: Prices, arcs: TimedArcs, backwards: bool) -> Surplus:
 def cuts_ahead(surplus: Surplus, visited: Words, row: int) -> int:
     """Those that are yet to be crossed after some unvisited node."""
     cuts = 0
-    for cut in range(len(surplus.traps)):
-        unvisited = np.uint64(0)
-        for word in range(visited.shape[1]):
-            unvisited |= surplus.traps[cut, word] & ~visited[row, word]
-        cuts |= (unvisited != 0) << cut
+    for place in range(len(surplus.traps)):
+        unvisited = np.int64(~visited[row, place >> 3] >> np.uint64(place % 8 * 8) & np.uint64(255))
+        cuts |= surplus.traps[place, unvisited]
     return cuts
 
 

@@ -72,6 +72,8 @@ def _summarise(labels: np.ndarray, place: int, end: int, floor: np.record) -> No
 @inlined
 def floor_of(completions: Completions, state: int, time: int) -> float:
     """No label of the state that fits a visit at `time` weighs less."""
+    if len(completions.floors) == 0:
+        return -np.inf
     floor = completions.floors[state]
     step = -time - floor.begins >> floor.shift
     return floor.least[min(step, STEPS - 1)] if step >= 0 else np.inf

@@ -16,6 +16,7 @@ from atsptw._engines.labelling.relaxation.completions import (
 )
 from atsptw._engines.labelling.relaxation.dominance import LABEL, MAX_LABELS, new_dominance
 from atsptw._engines.labelling.relaxation.relaxation import FORWARD, Relaxation
+from atsptw._engines.labelling.relaxation.stages import links_per_state
 from atsptw._engines.labelling.relaxation.sweep import (
     ENDLESS,
     FINISHED,
@@ -76,7 +77,8 @@ class Passes:
             return Path(*self._tabling.cheap_path(relaxation, weights, grain))
         labels = self._run(relaxation, FORWARD, weights, _NO_PRUNING, grain)
         graph = relaxation.graphs[FORWARD]
-        self._tilt = TILT * price_of_time(labels, len(graph.node))
+        if grain:
+            self._tilt = TILT * price_of_time(labels, len(graph.node))
         finished = np.flatnonzero(labels["state"] == graph.goal)
         if not len(finished):
             return Path(math.inf, finished)
@@ -153,7 +155,7 @@ class Passes:
         width = max(grain, int(relaxation.usual_step / BUCKETS_PER_STEP), 1)
         slot_width = grain or width * BUCKETS_PER_SLOT
         dominance = new_dominance(recall.counts[graph.node], slot_width, grain > 0, has_past)
-        label_effort = EFFORT_PER_LABEL + EFFORT_PER_LINK * len(graph.links) / len(graph.node)
+        label_effort = EFFORT_PER_LABEL + EFFORT_PER_LINK * links_per_state(graph)
         if len(self._labels) < min(LABELS_PER_LINK * len(graph.links), self._most_labels):
             self._allocate(2 * LABELS_PER_LINK * len(graph.links))
         while True:

@@ -43,6 +43,10 @@ class Graph(NamedTuple):
     calendar: Calendar
 
 
+def links_per_state(graph: Graph) -> float:
+    return len(graph.links) / len(graph.node)
+
+
 def longest_chain(clock: Network, through: Ints) -> Ints:
     """The longest chain of precedences that has these nodes. Multipliers suit one chain only."""
     before = clock.before

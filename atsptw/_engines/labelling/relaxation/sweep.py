@@ -119,8 +119,7 @@ def _settle(work: Pass, offer: np.record, begin: int, fresh: int, count: int) ->
 @inlined
 def _extend(work: Pass, parent: int) -> None:
     graph, label = work.graph, work.labels[parent]
-    start, remembered = label.time, label.mask
-    within = (1 << work.agenda.shift) - 1
+    start, remembered, within = label.time, label.mask, (1 << work.agenda.shift) - 1
     so_far = label.weight - work.tilt * (start & within)
     has_calendar, prunes = len(graph.calendar.rules) > 0, len(work.pruning.arrivals) > 0
     for index in range(graph.first[label.state], graph.first[label.state + 1]):
@@ -134,13 +133,9 @@ def _extend(work: Pass, parent: int) -> None:
                 continue
         if link.state != graph.goal:
             weight += work.tilt * (time & within)
-        is_beaten = is_plainly_beaten(work.dominance, link.state, time, weight)
-        if prunes and time < work.pruning.arrivals[link.arc]:
-            is_beaten = False  # It still tells when the arc can be taken.
-        if is_beaten or (
-            prunes
-            and weight + floor_of(work.pruning.completions, link.state, time) >= work.pruning.limit
-        ):
+        # Even a beaten offer may tell how early its arc can be taken.
+        is_news = prunes and time < work.pruning.arrivals[link.arc]
+        if not is_news and is_plainly_beaten(work.dominance, link.state, time, weight):
             continue
         mask = carried(work.recall, link.arc, remembered)
         if mask & BLOCKED or (prunes and not _survives(work.pruning, link, time, weight, mask)):
@@ -153,6 +148,8 @@ def _extend(work: Pass, parent: int) -> None:
 @inlined
 def _survives(pruning: Pruning, link: np.record, time: int, weight: float, mask: int) -> bool:
     room = pruning.limit - weight
+    if floor_of(pruning.completions, link.state, time) >= room:
+        return False
     last = last_in_time(pruning.completions, link.state, time)
     if cheapest(pruning.completions, link.state, last, mask, room) >= room:
         return False
