@@ -41,7 +41,7 @@ class _Scheduler:
     def __init__(self, search: Search, tasks: list[Task]) -> None:
         self._search = search
         self._idle = list(tasks)
-        self._busy = 0
+        self._busy: list[Task] = []
         self._change = threading.Condition()
 
     def work(self) -> None:
@@ -50,7 +50,7 @@ class _Scheduler:
                 share = task.share()
                 effort = next(task.steps, None)
                 with self._change:
-                    self._busy -= 1
+                    self._busy.remove(task)
                     if effort is not None:
                         task.spent += effort / max(share, 1e-3)
                         self._idle.append(task)
@@ -67,12 +67,14 @@ class _Scheduler:
             while not self._search.stopped():
                 if ready := [task for task in self._idle if task.share() > 0]:
                     task = min(ready, key=lambda task: task.spent)
+                    if len(ready) == 1:  # A thread that nobody else wants costs nothing.
+                        task.spent = min(each.spent for each in (task, *self._busy))
                     for waiting in self._idle:  # Having nothing to do earns no credit.
                         waiting.spent = max(waiting.spent, task.spent)
                     self._idle.remove(task)
-                    self._busy += 1
+                    self._busy.append(task)
                     return task
-                if self._busy == 0:
+                if not self._busy:
                     break
                 self._change.wait()
         return None

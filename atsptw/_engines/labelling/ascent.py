@@ -34,7 +34,7 @@ keeps changing, so the steps must never die out."""
 BLIND = 0.1
 """Of the usual gap, while no order tells the true one. Prices recover slowly from long steps."""
 
-STRETCH = 10
+STRETCH = 5
 """Of steps along the way that the prices have come. Where time is tight they must all grow with
 their jobs' lengths, but every path fills the same time, so the slope that way is faint."""
 
@@ -42,7 +42,7 @@ MOMENTUM = 0.65
 MAX_SLOPE = 3
 """A path that circles on a few nodes would otherwise swamp the step."""
 
-FIRST_GRAIN = 2.4
+FIRST_GRAIN = 1.2
 """The time that a rough pass does not tell apart, in usual steps from node to node."""
 
 FAMILIES: tuple[Family, ...] = ("subtour", "pi-sigma")

@@ -34,12 +34,12 @@ IDLE, RETRY = 0.97, 0.7
 THRIFTY_EFFORT = 0.7
 """Before so much, it never waits: the second search often ends an easy instance."""
 
-LOPSIDED, MANY_LABELS = 2, 500_000
-"""Attempts do not turn round while the other direction's pass is so much larger, and so large."""
+MANY_LABELS = 1_000_000
+"""After a pass with more, the other direction waits until the exact search is closing the gap."""
 
-CLOSING, LONG_SEARCHES = 0.75, 0.3
-"""With this share of the prices' gap left, and after this effort, the ascent's thread may take one
-of an attempt's two searches."""
+CLOSING = 0.75
+LONG_SEARCHES = 0.3
+"""After this effort, the ascent's thread may take one of two searches that are closing the gap."""
 
 EFFORT_PER_LABEL = 7e-7
 EFFORT_PER_LINK = 4e-8
@@ -63,8 +63,6 @@ class Proof:
         self._search_effort = 0.0
         self._idle_gap = math.inf
         self._spare: list[Callable[[], None]] = []
-        self._labels = [0, 0]
-        """By direction, of the last pass."""
         self._reach = [-math.inf, -math.inf]
         """By direction, what the last exact search proved."""
 
@@ -89,7 +87,6 @@ class Proof:
         prices = prices._replace(cuts=relaxation.over_arcs(prices.cuts))
         weights = relaxation.weigh(prices, self._search.cutoff)
         completions = self._passes.completions(relaxation, behind, weights.of_arcs)
-        self._labels[behind] = len(completions.labels)
         weight = least_weight(completions, relaxation.graphs[behind].goal)
         bound = relaxation.base + weights.constant + weight
         self.bound = max(self.bound, bound)
@@ -102,16 +99,16 @@ class Proof:
         )
         self._prove(relaxation, weights, weight)
         self._spare.append(partial(self._search_exactly, relaxation, ahead, weights, completions))
-        if not self._wants_help():
+        if not (self._is_closing() and self._search_effort > LONG_SEARCHES):
             self.run_spare_search()
         left, gap = relaxation.arcs, self._search.cutoff - bound
-        if gap < self._idle_gap:
+        may_turn = len(completions.labels) < MANY_LABELS or self._is_closing()
+        if may_turn and gap < self._idle_gap:
             left = self._join(relaxation, behind, weights, completions)
             if len(left.tail) > IDLE * len(relaxation.costs) and self.effort > THRIFTY_EFFORT:
                 self._idle_gap = RETRY * gap
         self.run_spare_search()
-        is_lopsided = self._labels[ahead] > max(LOPSIDED * self._labels[behind], MANY_LABELS)
-        self._direction = FORWARD if relaxation.is_tabled else ahead if is_lopsided else behind
+        self._direction = FORWARD if relaxation.is_tabled else behind if may_turn else ahead
         widen = WIDEN_ALONE if self._search.order is None else WIDEN
         self._width = math.ceil(widen * self._budget().per_layer)
         return bound, left
@@ -124,11 +121,10 @@ class Proof:
             return
         spare()
 
-    def _wants_help(self) -> bool:
-        """Whether the searches are long, and close more of the gap than better prices would."""
+    def _is_closing(self) -> bool:
+        """Whether the exact searches close a good part of the gap that the prices leave."""
         cutoff = self._search.cutoff
-        is_closing = cutoff - self.reach < CLOSING * (cutoff - self.bound)
-        return is_closing and self._search_effort > LONG_SEARCHES
+        return cutoff - self.reach < CLOSING * (cutoff - self.bound)
 
     def _join(
         self, relaxation: Relaxation, behind: int, weights: Weights, completions: Completions
@@ -141,7 +137,6 @@ class Proof:
             completions,
             relaxation.limit(weights, self._search.cutoff),
         )
-        self._labels[1 - behind] = len(completions.labels)
         self._search_exactly(relaxation, behind, weights, completions)
         return left
 
