@@ -5,7 +5,7 @@ import random
 import pytest
 
 import atsptw
-from atsptw._engines.labelling import proof
+from atsptw._engines.labelling import engine, proof
 from atsptw._engines.labelling.relaxation import grid
 from atsptw._engines.local_search.engine import LocalSearch
 from atsptw._engines.methods import run_method
@@ -54,6 +54,8 @@ def search_just_above(instance, least):
 def test_agrees_with_a_dp_over_subsets(seeds, monkeypatch):
     monkeypatch.setattr(LocalSearch, "_advance", lambda *_: False)
     monkeypatch.setattr(proof, "FIRST_WIDTH", 4)
+    monkeypatch.setattr(proof, "MANY_LABELS", 0)
+    monkeypatch.setattr(engine, "MANY_LINKS", 0)
     for seed in seeds(16):
         soft, optional = random.Random(seed).choice(
             [(0.5, 0), (1, 0), (0, 0.6), (0.5, 0.5), (1, 1)]

@@ -53,6 +53,7 @@ def test_agrees_with_a_dp_over_subsets(seeds, monkeypatch):
     monkeypatch.setattr(ascent, "EFFORT_BEFORE_CUTS", 0)
     for seed in seeds(24):
         monkeypatch.setattr(engine, "MANY_LINKS", 0 if seed % 5 == 0 else 10**6)
+        monkeypatch.setattr(proof, "MANY_LABELS", 0 if seed % 5 < 2 else 10**6)
         monkeypatch.setattr(portfolio, "LOOSE_NODES", 0 if seed % 4 < 2 else 50)
         monkeypatch.setattr(portfolio, "LOOSE_PAIRS", 2)
         instance = middling(seed, squeeze=seed % 3 * 8)

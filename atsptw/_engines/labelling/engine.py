@@ -141,8 +141,10 @@ class Labelling:
 
     def _is_too_soon(self) -> bool:
         """On a large graph one exact pass takes as long as several rounds, so they go first."""
-        links = len(self._latest.relaxation.graphs[0].links) if self._latest else 0
-        return self._counts_time and links > MANY_LINKS and self._ascent.effort < HEAD_START * links
+        if not (latest := self._latest) or not (self._counts_time and latest.relaxation.is_plain):
+            return False
+        links = len(latest.relaxation.graphs[0].links)
+        return links > MANY_LINKS and self._ascent.effort < HEAD_START * links
 
     def ascent_steps(self) -> Steps:
         ascent = self._ascent
@@ -173,7 +175,7 @@ class Labelling:
             self._latest = _Round(self._relax(), prices, -math.inf)
         self._started = True
         if self._is_too_soon():
-            proof.turn_round()
+            proof.turn_round()  # Load narrows the releases, so the forward pass is the smaller.
             yield 0
         fruitless = 0
         while not self.gave_up:

@@ -83,7 +83,8 @@ class Proof:
 
     def attempt(self, relaxation: Relaxation, prices: Prices) -> tuple[float, TimedArcs]:
         """Search in both directions. Returns the prices' bound, and what is left of the arcs."""
-        ahead, behind = self._direction, 1 - self._direction
+        ahead = FORWARD if relaxation.is_tabled else self._direction
+        behind = 1 - ahead
         prices = prices._replace(cuts=relaxation.over_arcs(prices.cuts))
         weights = relaxation.weigh(prices, self._search.cutoff)
         completions = self._passes.completions(relaxation, behind, weights.of_arcs)
@@ -102,13 +103,14 @@ class Proof:
         if not (self._is_closing() and self._search_effort > LONG_SEARCHES):
             self.run_spare_search()
         left, gap = relaxation.arcs, self._search.cutoff - bound
-        may_turn = len(completions.labels) < MANY_LABELS or self._is_closing()
+        is_dear = relaxation.is_plain and len(completions.labels) > MANY_LABELS
+        may_turn = not is_dear or self._is_closing()
         if may_turn and gap < self._idle_gap:
             left = self._join(relaxation, behind, weights, completions)
             if len(left.tail) > IDLE * len(relaxation.costs) and self.effort > THRIFTY_EFFORT:
                 self._idle_gap = RETRY * gap
         self.run_spare_search()
-        self._direction = FORWARD if relaxation.is_tabled else behind if may_turn else ahead
+        self._direction = behind if may_turn else ahead
         widen = WIDEN_ALONE if self._search.order is None else WIDEN
         self._width = math.ceil(widen * self._budget().per_layer)
         return bound, left

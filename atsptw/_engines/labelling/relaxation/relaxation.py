@@ -21,7 +21,7 @@ from atsptw._engines.labelling.relaxation.memory import Memory
 from atsptw._engines.labelling.relaxation.stages import BYTES_PER_LINK, build_graphs, build_layers
 from atsptw._network.compiled import Flags, Floats, Ints
 from atsptw._network.network import NEVER, Network, required
-from atsptw._network.objective import costs_at
+from atsptw._network.objective import costs_at, is_static
 
 FORWARD, BACKWARD = 0, 1
 
@@ -56,6 +56,8 @@ class Relaxation:
         self.counts_time = clock.duration is network.duration
         self.is_layered = chain is None
         self.is_tabled = self.counts_time and chain is not None and bool(network.late_price.any())
+        self.is_plain = self.counts_time and is_static(network)
+        """Whether it keeps the time and has no prices, so that either direction can prove."""
         if chain is None:
             graphs = build_layers(network, clock, arcs, most_bytes)
         else:
