@@ -179,7 +179,7 @@ def starts_of(network: Network, order: Ints) -> Ints:
 def is_feasible(network: Network, order: Ints) -> bool:
     """Whether an order keeps the windows and precedences, and takes no forbidden arc."""
     start = network.release[0]
-    is_absent = np.ones(len(network.release), np.bool_)
+    is_passed = np.zeros(len(network.release), np.bool_)
     for position, node in enumerate(order):
         if position > 0:
             tail = order[position - 1]
@@ -188,16 +188,21 @@ def is_feasible(network: Network, order: Ints) -> bool:
                 return False
         if start > min(network.deadline[node], MAX_TOTAL):
             return False
-        for earlier in range(position + 1):
-            if network.before[node, order[earlier]]:
-                return False
-        is_absent[node] = False
-    for left_out in range(len(is_absent)):
-        if is_absent[left_out]:
-            for node in order:
-                if network.before[left_out, node]:
-                    return False
+        is_passed[node] = True
+        if _precedes_any(network, node, is_passed):
+            return False
+    for node in range(len(is_passed)):
+        if not is_passed[node] and _precedes_any(network, node, is_passed):
+            return False
     return True
+
+
+@inlined
+def _precedes_any(network: Network, node: int, others: Flags) -> bool:
+    found = False
+    for other in range(len(others)):  # With no early exit, this loop is vectorised.
+        found |= network.before[node, other] & others[other]
+    return found
 
 
 def order_along(tails: Ints, heads: Ints, size: int) -> Ints | None:

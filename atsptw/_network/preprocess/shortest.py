@@ -11,25 +11,30 @@ WORK = 30_000_000
 MAX_STEPS = 300
 """Nodes settled from each origin. The durations to nodes further off decide next to nothing."""
 
+FEW_STEPS = 0.25
+"""Steps for less than this share of an origin's arcs tell little more than the first two."""
+
 
 @kernel
 def raise_shortest(network: Network, arcs: Adjacency) -> bool:
     """Raise `network.shortest` by Dijkstra's algorithm. Returns whether anything rose."""
     size = len(network.release)
-    steps = min(max(2, WORK // max(1, len(arcs.head))), MAX_STEPS)
+    steps = min(WORK // max(1, len(arcs.head)), MAX_STEPS)
+    if steps * size < FEW_STEPS * len(arcs.head):
+        steps = 2
     distance = np.empty(size, np.int64)
     frontier = np.empty(size, np.int64)
     least_in = np.full(size, NEVER)
     for arc in range(arcs.first[1], len(arcs.head)):
         tail, head = arcs.tail[arc], arcs.head[arc]
         least_in[head] = min(least_in[head], network.duration[tail, head])
-    changed = False
+    changed, after = False, network.before.T.copy()
     for origin in range(size):
         radius = _explore(network, arcs, origin, steps, distance, frontier)
         for node in range(size):
             # Any way not yet seen leaves the settled nodes, and then takes one more arc.
             least = min(distance[node], radius + least_in[node])
-            least = NEVER if network.before[node, origin] else least
+            least = NEVER if after[origin, node] else least
             if least > network.shortest[origin, node]:
                 network.shortest[origin, node] = least
                 changed = True
