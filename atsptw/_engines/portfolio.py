@@ -15,6 +15,7 @@ from atsptw._engines.load.footprints import shares_due_times
 from atsptw._engines.local_search.construction import construct, guide_by_urgency
 from atsptw._engines.local_search.engine import LocalSearch
 from atsptw._engines.search import Search
+from atsptw._engines.slices.engine import Slicing
 from atsptw._engines.threads import Steps, Task
 from atsptw._network.compiled import Flags
 from atsptw._network.network import is_timed
@@ -80,7 +81,7 @@ class Portfolio:
         self._suits_labelling = self._is_timed or is_narrow or not self._branches
         self._tree: Tree | None = None
         self._labelling = Labelling(search, matching)
-        self._has_chains = self._has_root = False
+        self._has_chains = self._has_root = self._is_slicing = False
         self._root_cuts = NO_ROWS
         self._planes: dict[int, CuttingPlanes] = {}
         """By thread of the tree."""
@@ -92,6 +93,9 @@ class Portfolio:
             tasks.append(self._assignment_task())
         if self._search.stopped():
             return []
+        if self._branches and (slicing := Slicing(self._search, self._matching)).suits():
+            tasks.append(Task(self._slice_steps(slicing), lambda: 1))
+            self._is_slicing = True
         labelling = self._labelling
         proofs = labelling.proof_steps()
         is_small = self._labelling_leads and self._first_arcs < FEW_ARCS
@@ -135,7 +139,14 @@ class Portfolio:
 
         return Task(steps, share)
 
+    def _slice_steps(self, slicing: Slicing) -> Steps:
+        yield from slicing.steps(self._heuristic.guide)
+        self._labelling.suggest(slicing.bound, slicing.prices)
+        self._is_slicing = False
+
     def _labelling_weight(self) -> float:
+        if self._is_slicing:
+            return 0
         if self._labelling_leads or self._is_dense:
             return 1
         if not self._has_root and self._has_lp():
@@ -204,7 +215,7 @@ class Portfolio:
     def _lp_share(self) -> float:
         """It follows the ratio of the gaps that the two bounds leave, and the tree's pace."""
         cutoff, tree, labelling = self._search.cutoff, self._tree, self._labelling
-        if not self._has_lp():
+        if self._is_slicing or not self._has_lp():
             return 0
         if self._labelling_leads and labelling.is_on_course(LP_DELAY * self._first_arcs):
             return 0

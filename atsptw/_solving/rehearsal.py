@@ -31,6 +31,8 @@ from atsptw._engines.labelling.relaxation.arcs import timed_arcs
 from atsptw._engines.local_search.engine import LocalSearch
 from atsptw._engines.local_search.splicing import Splicing
 from atsptw._engines.search import Search
+from atsptw._engines.slices.graph import slices_of
+from atsptw._engines.slices.scaling import Scaling
 from atsptw._model.instance import Instance, Job
 from atsptw._model.options import FAMILIES, Family, checked_options
 from atsptw._network.encoding.encode import encode
@@ -73,6 +75,11 @@ def _splicing() -> None:
     splicing = Splicing(search.given, search.network, 0, search.stop_flag)
     splicing.follow(np.arange(JOBS + 2))
     splicing.advance(search.stop_flag)
+
+
+def _slices() -> None:
+    network = _search().network
+    Scaling(slices_of(network, network.cost, np.array([1]))).cool(1.0)
 
 
 def _annealing() -> None:
@@ -167,6 +174,7 @@ PARTS: dict[str, Callable[[], None]] = {
     "branching": _branching,
     "splicing": _splicing,
     "families": _periods,
+    "slices": _slices,
 }
 """In an order in which a part finds compiled what it shares with earlier ones."""
 

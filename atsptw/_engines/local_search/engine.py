@@ -32,8 +32,8 @@ WINNER, WINNER_PER_NODE = 2.5, 0.005
 
 EFFORT_PER_STEP = 2e-4
 
-FADING = 0.9
-"""Of all gains, with each better order."""
+FADING = 3
+"""Gains fade with this power of a walker's own effort, since a cooling gains only at its end."""
 
 Walker = Kicking | Annealing | Splicing
 
@@ -44,6 +44,7 @@ class _Turn:
     spent: float = 0.0
     needs_an_order: bool = False
     gain: float = 0.0
+    effort: float = 0.0
     followed: Ints | None = None
 
     @functools.cached_property
@@ -73,6 +74,7 @@ class LocalSearch:
             make = functools.partial(Splicing, search.given, network, seed, search.stop_flag)
             self._turns.append(_Turn(make, ANNEALING_DELAY, needs_an_order=True))
         self._suggested: deque[Ints] = deque(maxlen=2)
+        self._successors: Ints | None = None
         self._fruitless, self._fruitless_effort = 0, 0.0
 
     def is_spent(self, patience: float) -> bool:
@@ -92,12 +94,14 @@ class LocalSearch:
             turn.followed = best
         elif self._suggested and isinstance(walker, Kicking):
             walker.follow(self._suggested.popleft())
+        if self._successors is not None and isinstance(walker, Splicing):
+            walker.choose_from(self._successors)
         has_improved = self._advance(walker.advance)
         effort = EFFORT_PER_STEP + walker.effort
+        turn.effort += effort
+        turn.gain *= (1 - effort / turn.effort) ** FADING
         if has_improved:
             self._fruitless, self._fruitless_effort, turn.followed = 0, 0.0, search.order
-            for each in self._turns:
-                each.gain *= FADING
             turn.gain += 1 if best is self._initial else cutoff - search.cutoff
         else:
             self._fruitless += BATCH
@@ -132,6 +136,10 @@ class LocalSearch:
     def suggest(self, order: Ints) -> None:
         """Have the kicks go on from an order that is cheap, but breaks a rule."""
         self._suggested.append(order)
+
+    def guide(self, successors: Ints) -> None:
+        """Have the splices try these, by node. Any thread may call it."""
+        self._successors = successors
 
     def _advance(self, batch: Callable[[Flags], Ints]) -> bool:
         return self._search.offer(batch(self._search.stop_flag))

@@ -72,6 +72,9 @@ class Splicing:
         """The next cycle begins with this order, which is feasible."""
         self._best = nodes
 
+    def choose_from(self, successors: Ints) -> None:
+        self._guide = self._guide._replace(successors=successors)
+
     def advance(self, stop: Flags) -> Ints:
         """Returns the order as it stands."""
         if self._line is None or self._progress >= self._cycle:

@@ -1,0 +1,66 @@
+"""The assignment in slices as one engine among the others."""
+
+import logging
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from atsptw._engines.assignment.matching import Matching
+from atsptw._engines.cuts.prices import node_prices
+from atsptw._engines.search import Search
+from atsptw._engines.slices.graph import bound_of, marks_for, slices_of
+from atsptw._engines.slices.scaling import Scaling
+from atsptw._engines.threads import Steps
+from atsptw._network.compiled import Ints
+from atsptw._network.network import is_timed
+from atsptw._network.objective import usual_gap
+
+MANY_ARCS = 50_000
+"""With fewer, labelling's own prices soon prove more."""
+
+MOST_LINKS = 3e6
+BYTES_PER_LINK = 300
+"""Some three times its need, which leaves the rest to the others."""
+
+HEAT, COOLING, STAGES = 0.45, 0.62, 9
+"""The first temperature is this share of the gap per node."""
+
+EFFORT_PER_LINK = 4e-8
+
+_logger = logging.getLogger("atsptw")
+
+
+class Slicing:
+    """For a static objective."""
+
+    def __init__(self, search: Search, matching: Matching) -> None:
+        self._search, self._matching, self._network = search, matching, search.network
+        self.bound = -math.inf
+        self.prices = node_prices(matching.leaving + matching.entering)
+        """With these, no relaxed path of labelling proves less than `bound`."""
+        most_links = min(MOST_LINKS, search.options.memory_limit * 1e9 / BYTES_PER_LINK)
+        may_pay = is_timed(self._network) and np.count_nonzero(self._network.arcs) > MANY_ARCS
+        self._marks = marks_for(self._network, most_links) if may_pay else None
+
+    def suits(self) -> bool:
+        return self._marks is not None
+
+    def steps(self, guide: Callable[[Ints], None]) -> Steps:
+        """`guide` gets the likely successors, while they are still many."""
+        assert self._marks is not None
+        search, matching, network = self._search, self._matching, self._network
+        gap = max(search.cutoff - matching.value, 1)
+        slices = slices_of(network, np.minimum(matching.reduced_costs(network), gap), self._marks)
+        scaling, hottest = Scaling(slices), HEAT * min(gap, usual_gap(network)) / len(network.arcs)
+        for stage in range(STAGES):
+            scaling.cool(hottest * COOLING**stage)
+            if stage == 0:
+                guide(scaling.successors(hottest * COOLING**stage))
+            gain, parts = bound_of(slices, scaling.entering)
+            _logger.debug("slices gain %.2f at %g", gain, hottest * COOLING**stage)
+            if matching.value + gain > self.bound:
+                self.bound = matching.value + gain
+                self.prices = node_prices(matching.leaving + matching.entering + parts)
+                search.prove(matching.value + math.ceil(min(gain, gap)))
+            yield EFFORT_PER_LINK * len(slices.cost)
