@@ -131,6 +131,7 @@ def _portfolio(search: Search, heuristic: LocalSearch) -> list[Task]:
             head_start = min(head_start, ANNEALING_DELAY)
     if not (matching := _matching(search)):
         return []
+    heuristic.matching = matching
     return Portfolio(search, heuristic, matching).tasks()
 
 

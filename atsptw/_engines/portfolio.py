@@ -81,7 +81,7 @@ class Portfolio:
         self._suits_labelling = self._is_timed or is_narrow or not self._branches
         self._tree: Tree | None = None
         self._labelling = Labelling(search, matching)
-        self._has_chains = self._has_root = self._is_slicing = False
+        self._has_chains = self._has_root = self._is_slicing = self._lp_fits = False
         self._root_cuts = NO_ROWS
         self._planes: dict[int, CuttingPlanes] = {}
         """By thread of the tree."""
@@ -209,8 +209,10 @@ class Portfolio:
     def _has_lp(self) -> bool:
         if not self._is_static:  # Its variables know no positions.
             return False
-        needed = np.count_nonzero(self._search.network.arcs) * BYTES_PER_LP_ARC
-        return bool(needed <= self._search.options.memory_limit * 1e9)
+        if not self._lp_fits:  # Arcs only get fewer, and counting them is slow.
+            needed = np.count_nonzero(self._search.network.arcs) * BYTES_PER_LP_ARC
+            self._lp_fits = bool(needed <= self._search.options.memory_limit * 1e9)
+        return self._lp_fits
 
     def _lp_share(self) -> float:
         """It follows the ratio of the gaps that the two bounds leave, and the tree's pace."""

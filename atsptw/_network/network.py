@@ -131,7 +131,7 @@ def restricted(network: Network, nodes: Ints) -> Network:
     if has_calendar(network):
         calendar = calendar._replace(gaps=calendar.gaps[nodes], rules=calendar.rules[nodes])
     arrays = {
-        name: field[np.ix_(*[nodes] * field.ndim)]
+        name: field[nodes].take(nodes, axis=1) if field.ndim == 2 else field[nodes]
         for name, field in network._asdict().items()
         if name not in ("extra", "calendar")
     }

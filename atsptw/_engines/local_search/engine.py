@@ -5,12 +5,13 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from atsptw._engines.assignment.matching import Matching, best_matching
 from atsptw._engines.local_search.annealing import Annealing
 from atsptw._engines.local_search.iterated import BATCH, Kicking
 from atsptw._engines.local_search.splicing import Splicing
 from atsptw._engines.search import Search
 from atsptw._network.compiled import Flags, Floats, Ints
-from atsptw._network.network import has_calendar, is_timed
+from atsptw._network.network import Network, has_calendar, is_timed
 from atsptw._network.objective import is_priced, is_static
 
 HALF_LIFE = 10
@@ -27,7 +28,7 @@ PATIENT_EFFORT = 1.0
 ANNEALING_DELAY = 0.1
 """The effort that kicks get alone. They settle easy instances, and annealing starts slowly."""
 
-WINNER, WINNER_PER_NODE = 2.5, 0.005
+WINNER, WINNER_PER_NODE = 2.5, 0.015
 """The walker that has gained most of late gets so many times another's effort."""
 
 EFFORT_PER_STEP = 2e-4
@@ -64,6 +65,8 @@ class LocalSearch:
         # Networks narrowed against the cutoff leave a local search too little room to move.
         network, seed = search.network, search.options.seed
         self._size = len(network.release)
+        self.matching: Matching | None = None
+        """If it is known, the splices need not find it."""
         self._turns = []
         anneals_only = is_priced(network) or has_calendar(network)
         if not anneals_only:
@@ -71,11 +74,16 @@ class LocalSearch:
         if anneals_only or is_timed(network) or network.before[1:-1, 1:-1].any():
             self._turns.append(_Turn(lambda: Annealing(network, seed), ANNEALING_DELAY))
         if not anneals_only and is_static(network):
-            make = functools.partial(Splicing, search.given, network, seed, search.stop_flag)
+            make = functools.partial(self._splicing, network)
             self._turns.append(_Turn(make, ANNEALING_DELAY, needs_an_order=True))
         self._suggested: deque[Ints] = deque(maxlen=2)
-        self._successors: Ints | None = None
+        self._successors: list[Ints] = []
         self._fruitless, self._fruitless_effort = 0, 0.0
+
+    def _splicing(self, network: Network) -> Splicing:
+        search = self._search
+        matching = self.matching or best_matching(network, search.stop_flag)
+        return Splicing(search.given, network, matching, search.options.seed)
 
     def is_spent(self, patience: float) -> bool:
         """Whether the work of `patience` kicks per node has brought no better order."""
@@ -94,8 +102,8 @@ class LocalSearch:
             turn.followed = best
         elif self._suggested and isinstance(walker, Kicking):
             walker.follow(self._suggested.popleft())
-        if self._successors is not None and isinstance(walker, Splicing):
-            walker.choose_from(self._successors)
+        if self._successors and isinstance(walker, Splicing):
+            walker.choose_from(self._successors.pop())
         has_improved = self._advance(walker.advance)
         effort = EFFORT_PER_STEP + walker.effort
         turn.effort += effort
@@ -139,7 +147,7 @@ class LocalSearch:
 
     def guide(self, successors: Ints) -> None:
         """Have the splices try these, by node. Any thread may call it."""
-        self._successors = successors
+        self._successors.append(successors)
 
     def _advance(self, batch: Callable[[Flags], Ints]) -> bool:
         return self._search.offer(batch(self._search.stop_flag))

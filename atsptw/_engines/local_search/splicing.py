@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from atsptw._engines.assignment.matching import best_matching
+from atsptw._engines.assignment.matching import Matching
 from atsptw._engines.local_search.iterated import below
 from atsptw._engines.local_search.timeline import (
     Splice,
@@ -21,7 +21,7 @@ from atsptw._engines.local_search.timeline import (
     new_timeline,
 )
 from atsptw._network.compiled import Flags, Ints, Singles, inlined, kernel
-from atsptw._network.network import NEVER, Network
+from atsptw._network.network import NEVER, Network, restricted
 
 CANDIDATES = 24
 MAX_SHIFTED, MAX_SWAPPED = 15, 8
@@ -36,8 +36,8 @@ STEERING = 0.3
 FIRST_CYCLE, LONGEST_CYCLE = 150, 50_000
 """Trials per node. Each cycle is twice as long as the last."""
 
-EFFORT_PER_TRIAL = 1.5e-7
-EFFORT_PER_VISIT = 5e-9
+EFFORT_PER_TRIAL = 8e-8
+EFFORT_PER_VISIT = 3e-9
 PULLED = 0.3
 """The share of trials that move the tail of the cheap arc, and not its head."""
 
@@ -52,28 +52,34 @@ class Guide(NamedTuple):
 
 
 class Splicing:
-    """On the network as given. The narrowed one only says which arcs are worth a trial."""
+    """On the network as given. The narrowed one only says which arcs are worth a trial.
 
-    def __init__(self, given: Network, narrowed: Network, seed: int, stop: Flags) -> None:
-        self._network, self._random = given, np.random.default_rng(seed)
-        matching, size = best_matching(narrowed, stop), len(given.arcs)
+    Inside, the nodes are numbered by release. That keeps a long day's arcs in the cache.
+    """
+
+    def __init__(
+        self, given: Network, narrowed: Network, matching: Matching | None, seed: int
+    ) -> None:
+        size, self._random = len(given.arcs), np.random.default_rng(seed)
+        self._nodes = nodes = np.r_[0, 1 + np.argsort(given.release[1:-1], kind="stable"), size - 1]
+        self._network, self._numbers = restricted(given, nodes), np.argsort(nodes)
         leaving = (matching.reduced_costs(given) if matching else given.cost).astype(np.float32)
         leaving[given.duration == NEVER] = np.inf
         ranks = leaving + self._random.random(leaving.shape, dtype=np.float32)
         ranks[~narrowed.arcs] = np.inf
-        count = min(CANDIDATES, size)
-        successors = np.argpartition(ranks, count - 1, axis=1)[:, :count].copy()
-        self._guide = Guide(leaving, leaving.T.copy(), successors)
+        count, leaving = min(CANDIDATES, size), leaving[np.ix_(nodes, nodes)]
+        self._guide = Guide(leaving, leaving.T.copy(), np.zeros((0, 0), dtype=np.int64))
+        self.choose_from(np.argpartition(ranks, count - 1, axis=1)[:, :count])
         self._line: Timeline | None = None
         self._temperature, self._progress, self._cycle = 0.0, 0, FIRST_CYCLE * size
         self.effort = 0.0
 
     def follow(self, nodes: Ints) -> None:
         """The next cycle begins with this order, which is feasible."""
-        self._best = nodes
+        self._best = self._numbers[nodes]
 
     def choose_from(self, successors: Ints) -> None:
-        self._guide = self._guide._replace(successors=successors)
+        self._guide = self._guide._replace(successors=self._numbers[successors[self._nodes[:-1]]])
 
     def advance(self, stop: Flags) -> Ints:
         """Returns the order as it stands."""
@@ -87,7 +93,7 @@ class Splicing:
         self._temperature = min(max(self._temperature * change, 1e-2), 1e18)
         self._progress += TRIALS
         self.effort = EFFORT_PER_TRIAL * TRIALS + EFFORT_PER_VISIT * visits
-        return self._line.visits["node"].astype(np.int64)
+        return self._nodes[self._line.visits["node"]]
 
     def _begin_cycle(self) -> None:
         best = self._best

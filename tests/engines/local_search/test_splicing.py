@@ -50,7 +50,7 @@ def test_a_splice_is_allowed_just_where_the_order_stays_feasible(seeds):
 def test_it_stays_feasible_and_mostly_finds_the_best(seeds):
     hits = []
     for network, orders in with_orders(seeds(120)):
-        splicing, costs = Splicing(network, network, 0, NO_STOP), []
+        splicing, costs = Splicing(network, network, best_matching(network, NO_STOP), 0), []
         splicing.follow(max(orders, key=lambda order: cost_of(network, order)))
         for _ in range(20):
             order = splicing.advance(NO_STOP)
