@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from atsptw._model.options import Options
-from atsptw._network.compiled import Flags, Ints
+from atsptw._network.compiled import Flags, Ints, work_clock
 from atsptw._network.network import NEVER, Network, is_feasible
 from atsptw._network.objective import cost_of, cost_range, most_in_time
 from atsptw._network.preprocess.fixed_point import narrowed
@@ -63,6 +63,8 @@ class Search:
         """An array, so that kernels can watch it."""
         self.meanwhile: Callable[[], float] = float
         """What else the local search does while no order is known. It returns its effort."""
+        self.ends_at = math.inf
+        """By the work clock, when it is to be stopped."""
         self._part: Search | None = None
         self._report = report
         self._lock = threading.RLock()
@@ -85,6 +87,10 @@ class Search:
 
     def stopped(self) -> bool:
         return bool(self.stop_flag[0])
+
+    def seconds_left(self) -> float:
+        """To plan with. One thread is not told, so that it repeats itself exactly."""
+        return self.ends_at - work_clock() if self.options.threads > 1 else math.inf
 
     def is_at_node_limit(self) -> bool:
         return self.options.node_limit is not None and self.nodes >= self.options.node_limit

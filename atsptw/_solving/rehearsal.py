@@ -72,7 +72,7 @@ def _local_search() -> None:
 
 def _splicing() -> None:
     search = _search()
-    splicing = Splicing(search.given, search.network, None, 0)
+    splicing = Splicing(search, search.network, None)
     splicing.follow(np.arange(JOBS + 2))
     splicing.advance(search.stop_flag)
 

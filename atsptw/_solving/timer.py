@@ -21,6 +21,7 @@ class Timer:
     def watch(self, search: Search, seconds: float = math.inf) -> None:
         """Have the search stopped after so many seconds, or when the run is over."""
         self._watched = (search, self.elapsed() + seconds)
+        search.ends_at = self._began + min(self._watched[1], self.limit)
         self.poll()
 
     def end(self) -> None:

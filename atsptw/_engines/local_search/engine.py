@@ -83,7 +83,7 @@ class LocalSearch:
     def _splicing(self, network: Network) -> Splicing:
         search = self._search
         matching = self.matching or best_matching(network, search.stop_flag)
-        return Splicing(search.given, network, matching, search.options.seed)
+        return Splicing(search, network, matching)
 
     def is_spent(self, patience: float) -> bool:
         """Whether the work of `patience` kicks per node has brought no better order."""

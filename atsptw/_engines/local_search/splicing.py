@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from atsptw._engines.assignment.matching import Matching
+from atsptw._engines.local_search.cooling import Coolings
 from atsptw._engines.local_search.iterated import below
 from atsptw._engines.local_search.timeline import (
     Splice,
@@ -20,6 +21,7 @@ from atsptw._engines.local_search.timeline import (
     keeps_precedences,
     new_timeline,
 )
+from atsptw._engines.search import Search
 from atsptw._network.compiled import Flags, Ints, Singles, inlined, kernel
 from atsptw._network.network import NEVER, Network, restricted
 
@@ -34,7 +36,7 @@ HOT, COLD = 1e-2, 1e-4
 
 STEERING = 0.3
 FIRST_CYCLE, LONGEST_CYCLE = 150, 50_000
-"""Trials per node. Each cycle is twice as long as the last."""
+"""Trials per node."""
 
 EFFORT_PER_TRIAL = 8e-8
 EFFORT_PER_VISIT = 3e-9
@@ -57,10 +59,9 @@ class Splicing:
     Inside, the nodes are numbered by release. That keeps a long day's arcs in the cache.
     """
 
-    def __init__(
-        self, given: Network, narrowed: Network, matching: Matching | None, seed: int
-    ) -> None:
-        size, self._random = len(given.arcs), np.random.default_rng(seed)
+    def __init__(self, search: Search, narrowed: Network, matching: Matching | None) -> None:
+        given = search.given
+        size, self._random = len(given.arcs), np.random.default_rng(search.options.seed)
         self._nodes = nodes = np.r_[0, 1 + np.argsort(given.release[1:-1], kind="stable"), size - 1]
         self._network, self._numbers = restricted(given, nodes), np.argsort(nodes)
         leaving = (matching.reduced_costs(given) if matching else given.cost).astype(np.float32)
@@ -70,9 +71,8 @@ class Splicing:
         count, leaving = min(CANDIDATES, size), leaving[np.ix_(nodes, nodes)]
         self._guide = Guide(leaving, leaving.T.copy(), np.zeros((0, 0), dtype=np.int64))
         self.choose_from(np.argpartition(ranks, count - 1, axis=1)[:, :count])
-        self._line: Timeline | None = None
-        self._temperature, self._progress, self._cycle = 0.0, 0, FIRST_CYCLE * size
-        self.effort = 0.0
+        self._coolings = Coolings(FIRST_CYCLE * size, LONGEST_CYCLE * size, search.seconds_left)
+        self._temperature = self.effort = 0.0
 
     def follow(self, nodes: Ints) -> None:
         """The next cycle begins with this order, which is feasible."""
@@ -83,23 +83,20 @@ class Splicing:
 
     def advance(self, stop: Flags) -> Ints:
         """Returns the order as it stands."""
-        if self._line is None or self._progress >= self._cycle:
+        if self._coolings.progress >= 1:
             self._begin_cycle()
-        assert self._line
         seed = int(self._random.integers(2**32))
         uphill, visits = _splice(self._network, self._line, self._guide, self._temperature, seed)
-        wanted = TRIALS * HOT * (COLD / HOT) ** (self._progress / self._cycle)
+        wanted = TRIALS * HOT * (COLD / HOT) ** self._coolings.progress
         change = math.exp(STEERING * (wanted - uphill) / (wanted + uphill + 3))
         self._temperature = min(max(self._temperature * change, 1e-2), 1e18)
-        self._progress += TRIALS
+        self._coolings.count(TRIALS)
         self.effort = EFFORT_PER_TRIAL * TRIALS + EFFORT_PER_VISIT * visits
         return self._nodes[self._line.visits["node"]]
 
     def _begin_cycle(self) -> None:
-        best = self._best
-        if self._line:
-            self._cycle = min(2 * self._cycle, LONGEST_CYCLE * len(best))
-        self._line, self._progress = new_timeline(self._network, self._guide.leaving, best), 0
+        self._coolings.begin()
+        self._line: Timeline = new_timeline(self._network, self._guide.leaving, self._best)
         self._temperature = max(float(self._line.visits["cost"].mean()), 1.0)
 
 

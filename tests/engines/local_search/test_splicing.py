@@ -1,14 +1,19 @@
 """Splicing, and the order that follows the assignment's firm arcs."""
 
 import itertools
+import math
 
 import numpy as np
+import pytest
 
 import atsptw
 from atsptw._engines.assignment.matching import best_matching
 from atsptw._engines.local_search import timeline
 from atsptw._engines.local_search.construction import construct, guide_by_urgency
+from atsptw._engines.local_search.cooling import Coolings
 from atsptw._engines.local_search.splicing import Splicing
+from atsptw._engines.search import Search
+from atsptw._model.options import checked_options
 from atsptw._network.encoding.encode import encode
 from atsptw._network.network import NEVER, has_calendar, is_feasible, starts_of
 from atsptw._network.objective import cost_of, is_static
@@ -17,6 +22,7 @@ from tests.enumeration import feasible_orders
 from tests.subsets import middling
 
 NO_STOP = np.zeros(1, dtype=bool)
+OPTIONS = checked_options(middling(0), atsptw.solve.__kwdefaults__)
 
 
 def with_orders(seeds):
@@ -50,7 +56,8 @@ def test_a_splice_is_allowed_just_where_the_order_stays_feasible(seeds):
 def test_it_stays_feasible_and_mostly_finds_the_best(seeds):
     hits = []
     for network, orders in with_orders(seeds(120)):
-        splicing, costs = Splicing(network, network, best_matching(network, NO_STOP), 0), []
+        search = Search(network, OPTIONS, lambda _: None)
+        splicing, costs = Splicing(search, network, best_matching(network, NO_STOP)), []
         splicing.follow(max(orders, key=lambda order: cost_of(network, order)))
         for _ in range(20):
             order = splicing.advance(NO_STOP)
@@ -59,6 +66,21 @@ def test_it_stays_feasible_and_mostly_finds_the_best(seeds):
             costs.append(cost_of(network, order))
         hits.append(min(costs) == min(cost_of(network, order) for order in orders))
     assert np.mean(hits) > 0.7
+
+
+@pytest.mark.parametrize(
+    ("limit", "ends"), [(math.inf, [1, 3, 7, 15, 31, 63]), (45, [1, 3, 7, 15, 44])]
+)
+def test_the_last_cooling_ends_just_before_the_time_limit(limit, ends):
+    now, seen = 0, []
+    coolings = Coolings(64, 10**6, lambda: limit - now)
+    while len(seen) < len(ends):
+        coolings.begin()
+        while coolings.progress < 1:
+            now += 1
+            coolings.count(64)
+        seen.append(now)
+    assert seen == ends
 
 
 def test_a_crane_takes_its_best_dual_cycles_as_they_fall_due():
