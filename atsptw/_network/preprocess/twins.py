@@ -1,4 +1,4 @@
-"""Break the symmetry between jobs that differ in nothing but their windows."""
+"""Break the symmetry between jobs that differ in nothing but their windows and precedences."""
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from atsptw._network.network import NEVER, Network, has_calendar, required
 def order_twins(network: Network) -> Network:
     """Put each twin before those whose times are all no earlier, and whose lateness is no dearer.
 
+    It must have no predecessor that they lack, and each successor that they have.
     Swapping two twins that stand the other way round raises no cost and makes nothing late.
     So this loses feasible orders, but never all the best ones. It needs the network as encoded:
     the swap would not respect what preprocessing has derived from the windows.
@@ -25,18 +26,19 @@ def order_twins(network: Network) -> Network:
 
 @kernel
 def _add_twin_precedences(network: Network, eligible: Flags, before: Flags) -> None:
-    eldest = np.arange(len(before))
+    """The eldest of twins with the same precedences answers for them all."""
+    eldest, may_lead = np.arange(len(before)), np.eye(len(before), dtype=np.bool_)
     for b in range(1, len(before) - 1):
         for a in range(1, b):
-            if eldest[a] == a and eligible[a] and eligible[b] and _are_twins(network, a, b):
-                eldest[b] = a
-                break
+            if eldest[a] == a and eligible[a] and eligible[b]:
+                may_lead[a, b], may_lead[b, a] = _may_lead(network, a, b), _may_lead(network, b, a)
+                if may_lead[a, b] and may_lead[b, a]:
+                    eldest[b] = a
+                    break
         for a in range(1, b):
-            if eldest[a] != eldest[b]:
-                continue
-            if _is_as_urgent(network, a, b):
+            if may_lead[eldest[a], eldest[b]] and _is_as_urgent(network, a, b):
                 before[a, b] = True
-            elif _is_as_urgent(network, b, a):
+            elif may_lead[eldest[b], eldest[a]] and _is_as_urgent(network, b, a):
                 before[b, a] = True
 
 
@@ -51,16 +53,24 @@ def _is_as_urgent(network: Network, a: int, b: int) -> bool:
 
 
 @inlined
-def _are_twins(network: Network, a: int, b: int) -> bool:
-    for rule in range(network.calendar.rules.shape[1] if len(network.calendar.rules) else 0):
-        if network.calendar.rules[a, rule] != network.calendar.rules[b, rule]:
+def _may_lead(network: Network, a: int, b: int) -> bool:
+    """Whether, windows aside, a can change places with an earlier b at no cost."""
+    before, rules = network.before, network.calendar.rules
+    for rule in range(rules.shape[1] if len(rules) else 0):
+        if rules[a, rule] != rules[b, rule]:
             return False
-    for other in range(len(network.release)):
+    if before[a, b] or before[b, a] or not _alike(network, a, b, b, a):
+        return False
+    for other in range(len(before)):
         if other in (a, b):
             continue
-        if not (_alike(network, a, other, b, other) and _alike(network, other, a, other, b)):
+        if before[other, a] > before[other, b] or before[b, other] > before[a, other]:
             return False
-    return _alike(network, a, b, b, a)
+        if not (before[other, b] or _alike(network, a, other, b, other)):
+            return False
+        if not (before[a, other] or _alike(network, other, a, other, b)):
+            return False
+    return True
 
 
 @inlined
@@ -68,5 +78,4 @@ def _alike(network: Network, tail: int, head: int, other_tail: int, other_head: 
     return (
         network.cost[tail, head] == network.cost[other_tail, other_head]
         and network.duration[tail, head] == network.duration[other_tail, other_head]
-        and network.before[tail, head] == network.before[other_tail, other_head]
     )

@@ -1,6 +1,7 @@
 """Preprocessing loses no feasible order, and finds what it should."""
 
-from itertools import pairwise, permutations
+import random
+from itertools import combinations, pairwise, permutations
 
 import numpy as np
 
@@ -95,3 +96,24 @@ def test_ordering_twins_keeps_a_best_order(seeds):
         assert min(kept, default=None) == min(costs, default=None)
         orders_lost += len(costs) - len(kept)
     assert orders_lost > 100
+
+
+def test_twins_with_nested_precedences_keep_a_best_order(seeds):
+    nested = 0
+    for seed in seeds(300):
+        rng = random.Random(seed)
+        kinds, hidden = [rng.randrange(3) for _ in range(6)], rng.sample(range(6), 6)
+        table = [[rng.randint(0, 9) for _ in range(3)] for _ in range(3)]
+        setup = [[table[a][b] for b in kinds] for a in kinds]
+        pairs = rng.sample(list(combinations(hidden, 2)), rng.randint(1, 4))
+        for earlier, later in pairs:  # No order takes that arc.
+            setup[later][earlier] = rng.choice([None, 99, setup[later][earlier]])
+        jobs = [{"deadline": rng.choice([None, None, 15])} for _ in kinds]
+        instance = Instance(jobs=jobs, setup=setup, precedences=pairs)
+        given = (encoding := encode(instance)).network
+        network, orders = order_twins(given), feasible_orders(instance, encoding)
+        kept = [cost_of(network, order) for order in orders if is_feasible(network, order)]
+        assert min(kept, default=None) == min((cost_of(given, o) for o in orders), default=None)
+        a, b = np.nonzero(network.before & ~given.before)
+        nested += (given.before[a] != given.before[b]).any()
+    assert nested > 50
