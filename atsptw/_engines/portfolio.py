@@ -80,8 +80,8 @@ class Portfolio:
         self._labelling_leads = self._is_timed and not is_loose
         self._suits_labelling = self._is_timed or is_narrow or not self._branches
         self._tree: Tree | None = None
-        self._labelling = Labelling(search, matching)
-        self._has_chains = self._has_root = self._is_slicing = self._lp_fits = False
+        self._labelling, self._slicing = Labelling(search, matching), Slicing(search, matching)
+        self._has_chains = self._has_root = self._lp_fits = False
         self._root_cuts = NO_ROWS
         self._planes: dict[int, CuttingPlanes] = {}
         """By thread of the tree."""
@@ -93,9 +93,8 @@ class Portfolio:
             tasks.append(self._assignment_task())
         if self._search.stopped():
             return []
-        if self._branches and (slicing := Slicing(self._search, self._matching)).suits():
-            tasks.append(Task(self._slice_steps(slicing), lambda: 1))
-            self._is_slicing = True
+        if self._slicing.has_work:
+            tasks.append(Task(self._slice_steps(), lambda: 1))
         labelling = self._labelling
         proofs = labelling.proof_steps()
         is_small = self._labelling_leads and self._first_arcs < FEW_ARCS
@@ -139,13 +138,13 @@ class Portfolio:
 
         return Task(steps, share)
 
-    def _slice_steps(self, slicing: Slicing) -> Steps:
-        yield from slicing.steps(self._heuristic.guide)
-        self._labelling.suggest(slicing.bound, slicing.prices)
-        self._is_slicing = False
+    def _slice_steps(self) -> Steps:
+        for effort in self._slicing.steps(self._heuristic.guide):
+            self._labelling.suggest(self._slicing.bound, self._slicing.prices)
+            yield effort
 
     def _labelling_weight(self) -> float:
-        if self._is_slicing:
+        if self._slicing.has_work:
             return 0
         if self._labelling_leads or self._is_dense:
             return 1
@@ -217,12 +216,13 @@ class Portfolio:
     def _lp_share(self) -> float:
         """It follows the ratio of the gaps that the two bounds leave, and the tree's pace."""
         cutoff, tree, labelling = self._search.cutoff, self._tree, self._labelling
-        if self._is_slicing or not self._has_lp():
+        if self._slicing.has_work or not self._has_lp():
             return 0
         if self._labelling_leads and labelling.is_on_course(LP_DELAY * self._first_arcs):
             return 0
-        if tree is None or not math.isfinite(tree.bound + labelling.bound):
+        bound = max(labelling.bound, self._slicing.bound)
+        if tree is None or not math.isfinite(tree.bound + bound):
             return 1 if self._labelling_leads else 3
-        ratio = max(cutoff - labelling.reach, 1) / max(cutoff - tree.bound, 1)
+        ratio = max(cutoff - max(labelling.reach, bound), 1) / max(cutoff - tree.bound, 1)
         pace = min(tree.pace() / GOOD_PACE, 1) if self._has_root else 1
         return min(max(ratio**4 * pace**2, 0.03), 10)

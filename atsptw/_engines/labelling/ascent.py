@@ -27,7 +27,7 @@ from atsptw._network.objective import usual_gap
 PASSES = 16
 """Steps in a round. The second half of them is averaged."""
 
-FIRST_STEP, NEAR_STEP, MIN_STEP = 2.0, 0.5, 0.2
+FIRST_STEP, NEAR_STEP, MIN_STEP = 2.0, 0.5, 0.3
 """In units of Polyak's step: from the assignment's prices, from the LP's, and at least. The memory
 keeps changing, so the steps must never die out."""
 

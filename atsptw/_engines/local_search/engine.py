@@ -22,14 +22,18 @@ FULL_SHARE = 0.3
 
 SHARE_PER_GAP = 20
 MAX_SHARE = 2
-PATIENT_EFFORT = 1.0
-"""A wide gap gives it a larger claim, which is halved after so much fruitless effort."""
+PATIENT_EFFORT = 0.2
+"""A wide gap gives it a larger claim. That is halved once it has been fruitless for as long as it
+took to find its best order, and this much more."""
 
 ANNEALING_DELAY = 0.1
 """The effort that kicks get alone. They settle easy instances, and annealing starts slowly."""
 
 WINNER, WINNER_PER_NODE = 2.5, 0.015
 """The walker that has gained most of late gets so many times another's effort."""
+
+SPLICES_PER_NODE = 0.012
+"""Splicing gets so much even while it gains nothing. On long orders, only long coolings win."""
 
 EFFORT_PER_STEP = 2e-4
 
@@ -44,6 +48,7 @@ class _Turn:
     make: Callable[[], Walker]
     spent: float = 0.0
     needs_an_order: bool = False
+    claim: float = 1.0
     gain: float = 0.0
     effort: float = 0.0
     followed: Ints | None = None
@@ -75,7 +80,8 @@ class LocalSearch:
             self._turns.append(_Turn(lambda: Annealing(network, seed), ANNEALING_DELAY))
         if not anneals_only and is_static(network):
             make = functools.partial(self._splicing, network)
-            self._turns.append(_Turn(make, ANNEALING_DELAY, needs_an_order=True))
+            claim = max(SPLICES_PER_NODE * self._size, 1)
+            self._turns.append(_Turn(make, ANNEALING_DELAY, needs_an_order=True, claim=claim))
         self._suggested: deque[Ints] = deque(maxlen=2)
         self._successors: list[Ints] = []
         self._fruitless, self._fruitless_effort = 0, 0.0
@@ -115,8 +121,10 @@ class LocalSearch:
             self._fruitless += BATCH
             self._fruitless_effort += effort
         is_favoured = turn is max(self._turns, key=lambda each: each.gain)
-        favour = WINNER + WINNER_PER_NODE * self._size
-        turn.spent += effort / (favour if is_favoured and turn.spent > ANNEALING_DELAY else 1)
+        is_favoured &= turn.spent > ANNEALING_DELAY
+        turn.spent += effort / (
+            WINNER + WINNER_PER_NODE * self._size if is_favoured else turn.claim
+        )
         is_at_a_loss = search.order is None and self.is_spent(patience=2)
         return effort + (search.meanwhile() if is_at_a_loss else 0)
 
@@ -131,7 +139,8 @@ class LocalSearch:
     def share(self) -> float:
         if (gap := self._search.standing().gap) is None:
             return MAX_SHARE if self._fruitless_effort > ANNEALING_DELAY else 1
-        hope = 1 / (1 + self._fruitless_effort / PATIENT_EFFORT)
+        effort = PATIENT_EFFORT + sum(turn.effort for turn in self._turns)
+        hope = 1 - self._fruitless_effort / effort
         is_hard = self._turns[-1].spent > ANNEALING_DELAY
         by_gap = min(SHARE_PER_GAP * gap, MAX_SHARE) * is_hard * hope
         return max(0.02, by_gap, FULL_SHARE / (1 + self._fruitless / (HALF_LIFE * self._size)))

@@ -32,7 +32,13 @@ TRIALS = 5000
 """At one temperature, which is steered as in `annealing`."""
 
 HOT, COLD = 1e-2, 1e-4
-"""The share of trials that go uphill, at the beginning of a cycle and at its end."""
+"""The share of trials that go uphill, at the beginning of a cycle and at its end.
+
+It falls slowly at first, since little changes once the order is cold.
+"""
+
+GUIDED_HEAT = 2
+"""Likely successors make more trials go uphill at the same temperature."""
 
 STEERING = 0.3
 FIRST_CYCLE, LONGEST_CYCLE = 150, 50_000
@@ -70,7 +76,7 @@ class Splicing:
         ranks[~narrowed.arcs] = np.inf
         count, leaving = min(CANDIDATES, size), leaving[np.ix_(nodes, nodes)]
         self._guide = Guide(leaving, leaving.T.copy(), np.zeros((0, 0), dtype=np.int64))
-        self.choose_from(np.argpartition(ranks, count - 1, axis=1)[:, :count])
+        self.choose_from(np.argpartition(ranks, count - 1, axis=1)[:, :count], heat=1)
         self._coolings = Coolings(FIRST_CYCLE * size, LONGEST_CYCLE * size, search.seconds_left)
         self._temperature = self.effort = 0.0
 
@@ -78,7 +84,8 @@ class Splicing:
         """The next cycle begins with this order, which is feasible."""
         self._best = self._numbers[nodes]
 
-    def choose_from(self, successors: Ints) -> None:
+    def choose_from(self, successors: Ints, heat: float = GUIDED_HEAT) -> None:
+        self._heat = heat
         self._guide = self._guide._replace(successors=self._numbers[successors[self._nodes[:-1]]])
 
     def advance(self, stop: Flags) -> Ints:
@@ -87,7 +94,7 @@ class Splicing:
             self._begin_cycle()
         seed = int(self._random.integers(2**32))
         uphill, visits = _splice(self._network, self._line, self._guide, self._temperature, seed)
-        wanted = TRIALS * HOT * (COLD / HOT) ** self._coolings.progress
+        wanted = TRIALS * self._heat * HOT * (COLD / HOT) ** (self._coolings.progress**2)
         change = math.exp(STEERING * (wanted - uphill) / (wanted + uphill + 3))
         self._temperature = min(max(self._temperature * change, 1e-2), 1e18)
         self._coolings.count(TRIALS)

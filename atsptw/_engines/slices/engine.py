@@ -14,7 +14,7 @@ from atsptw._engines.slices.scaling import Scaling
 from atsptw._engines.threads import Steps
 from atsptw._network.compiled import Ints
 from atsptw._network.network import is_timed
-from atsptw._network.objective import usual_gap
+from atsptw._network.objective import is_static, usual_gap
 
 MANY_ARCS = 50_000
 """With fewer, labelling's own prices soon prove more."""
@@ -32,19 +32,17 @@ _logger = logging.getLogger("atsptw")
 
 
 class Slicing:
-    """For a static objective."""
-
     def __init__(self, search: Search, matching: Matching) -> None:
-        self._search, self._matching, self._network = search, matching, search.network
+        self._search, self._matching = search, matching
+        self._network = network = search.network
         self.bound = -math.inf
         self.prices = node_prices(matching.leaving + matching.entering)
         """With these, no relaxed path of labelling proves less than `bound`."""
         most_links = min(MOST_LINKS, search.options.memory_limit * 1e9 / BYTES_PER_LINK)
-        may_pay = is_timed(self._network) and np.count_nonzero(self._network.arcs) > MANY_ARCS
-        self._marks = marks_for(self._network, most_links) if may_pay else None
-
-    def suits(self) -> bool:
-        return self._marks is not None
+        suits = search.options.method == "auto" and is_static(network) and is_timed(network)
+        may_pay = suits and np.count_nonzero(network.arcs) > MANY_ARCS
+        self._marks = marks_for(network, most_links) if may_pay else None
+        self.has_work = self._marks is not None
 
     def steps(self, guide: Callable[[Ints], None]) -> Steps:
         """`guide` gets the likely successors, while they are still many."""
@@ -64,3 +62,4 @@ class Slicing:
                 self.prices = node_prices(matching.leaving + matching.entering + parts)
                 search.prove(matching.value + math.ceil(min(gain, gap)))
             yield EFFORT_PER_LINK * len(slices.cost)
+        self.has_work = False
