@@ -28,6 +28,9 @@ WIDEN = 2.0
 WIDEN_ALONE = 2.5
 """The same while no order is known, or once the prices have stalled."""
 
+TRAILING = 0.25
+"""Of the width, for the direction that has proved less. It may yet be the first to finish."""
+
 IDLE, RETRY = 0.97, 0.7
 """Once joining has left this share of the arcs, it waits until the gap is down to that share."""
 
@@ -143,13 +146,15 @@ class Proof:
         return left
 
     def deepen(self, relaxation: Relaxation, prices: Prices) -> None:
-        """Search once more with known prices, in the direction that has proved more."""
+        """Search once more with known prices, mainly in the direction that has proved more."""
         ahead = FORWARD if self._reach[FORWARD] >= self._reach[BACKWARD] else BACKWARD
         prices = prices._replace(cuts=relaxation.over_arcs(prices.cuts))
         weights = relaxation.weigh(prices, self._search.cutoff)
-        completions = self._passes.completions(relaxation, 1 - ahead, weights.of_arcs)
-        self._width = math.ceil(WIDEN_ALONE * self._budget().per_layer)
-        self._search_exactly(relaxation, ahead, weights, completions)
+        width = WIDEN_ALONE * self._budget().per_layer
+        for direction, share in (1 - ahead, TRAILING), (ahead, 1):
+            completions = self._passes.completions(relaxation, 1 - direction, weights.of_arcs)
+            self._width = math.ceil(share * width)
+            self._search_exactly(relaxation, direction, weights, completions)
 
     def _search_exactly(
         self, relaxation: Relaxation, direction: int, weights: Weights, completions: Completions
