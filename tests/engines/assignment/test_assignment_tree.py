@@ -27,7 +27,7 @@ def no_local_search(monkeypatch):
 def test_agrees_with_enumeration(seeds, monkeypatch, additive_share):
     monkeypatch.setattr(tree, "ADDITIVE_SHARE", additive_share)
     nodes = 0
-    for instance in instances(seeds(300)):
+    for instance in instances(seeds(450)):
         result = atsptw.solve(instance, method="assignment")
         assert_agrees(instance, result)
         nodes += result.stats.nodes
