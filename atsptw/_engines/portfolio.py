@@ -71,7 +71,7 @@ class Portfolio:
         self._is_static = is_static(network)
         self._branches = search.options.method == "auto" and self._is_static
         self._is_timed = is_timed(network)
-        self._first_arcs = np.count_nonzero(network.arcs)
+        self._first_arcs = search.arc_count
         inner = network.before[1:-1, 1:-1]
         ordered = 2 * inner.sum() / max(inner.size, 1)
         is_narrow = len(inner) < FEW_NODES or ordered > ORDERED_PAIRS
@@ -81,7 +81,7 @@ class Portfolio:
         self._suits_labelling = self._is_timed or is_narrow or not self._branches
         self._tree: Tree | None = None
         self._labelling, self._slicing = Labelling(search, matching), Slicing(search, matching)
-        self._has_chains = self._has_root = self._lp_fits = False
+        self._has_chains = self._has_root = False
         self._root_cuts = NO_ROWS
         self._planes: dict[int, CuttingPlanes] = {}
         """By thread of the tree."""
@@ -208,10 +208,7 @@ class Portfolio:
     def _has_lp(self) -> bool:
         if not self._is_static:  # Its variables know no positions.
             return False
-        if not self._lp_fits:  # Arcs only get fewer, and counting them is slow.
-            needed = np.count_nonzero(self._search.network.arcs) * BYTES_PER_LP_ARC
-            self._lp_fits = bool(needed <= self._search.options.memory_limit * 1e9)
-        return self._lp_fits
+        return self._search.arc_count * BYTES_PER_LP_ARC <= self._search.options.memory_limit * 1e9
 
     def _lp_share(self) -> float:
         """It follows the ratio of the gaps that the two bounds leave, and the tree's pace."""

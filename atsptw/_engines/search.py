@@ -52,6 +52,8 @@ class Search:
         """Orders that cost `ceiling` or more count as infeasible."""
         self.options = options
         self.given = self.network = network
+        self.arc_count = int(np.count_nonzero(network.arcs))
+        """Of `network`. The scheduler asks at every step, and counting is slow."""
         self.order: Ints | None = None
         least, most = cost_range(network)
         self.cutoff = min(max(min(most, most_in_time(network)), least) + 1, ceiling)
@@ -158,7 +160,7 @@ class Search:
         if (left := narrowed(network, self.stopped)) is None:
             self.prove(math.inf)
         else:
-            self.network = left
+            self.network, self.arc_count = left, int(np.count_nonzero(left.arcs))
             self.prove(cost_range(left)[0])
 
     def _announce(self) -> None:

@@ -40,7 +40,7 @@ class Slicing:
         """With these, no relaxed path of labelling proves less than `bound`."""
         most_links = min(MOST_LINKS, search.options.memory_limit * 1e9 / BYTES_PER_LINK)
         suits = search.options.method == "auto" and is_static(network) and is_timed(network)
-        may_pay = suits and np.count_nonzero(network.arcs) > MANY_ARCS
+        may_pay = suits and search.arc_count > MANY_ARCS
         self._marks = marks_for(network, most_links) if may_pay else None
         self.has_work = self._marks is not None
 
@@ -52,11 +52,12 @@ class Slicing:
         slices = slices_of(network, np.minimum(matching.reduced_costs(network), gap), self._marks)
         scaling, hottest = Scaling(slices), HEAT * min(gap, usual_gap(network)) / len(network.arcs)
         for stage in range(STAGES):
-            scaling.cool(hottest * COOLING**stage)
+            temperature = hottest * COOLING**stage
+            scaling.cool(temperature)
             if stage == 0:
-                guide(scaling.successors(hottest * COOLING**stage))
+                guide(scaling.successors(temperature))
             gain, parts = bound_of(slices, scaling.entering)
-            _logger.debug("slices gain %.2f at %g", gain, hottest * COOLING**stage)
+            _logger.debug("slices gain %.2f at %g", gain, temperature)
             if matching.value + gain > self.bound:
                 self.bound = matching.value + gain
                 self.prices = node_prices(matching.leaving + matching.entering + parts)
