@@ -142,7 +142,8 @@ def _timetable() -> None:
 
 
 def _periods(has_break: bool) -> None:
-    search = _search(within=0, has_break=has_break)
+    two_due_times = [{"deadline": 400 + 100 * (job % 2)} for job in range(JOBS)]
+    search = _search(within=0, has_break=has_break, rules={"jobs": two_due_times})
     if families := families_of(search.network):
         for effort in PeriodSearch(search, families, lambda: search.given).steps():
             if not effort:

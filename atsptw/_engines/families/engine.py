@@ -8,7 +8,7 @@ import numpy as np
 from atsptw._engines.catalogue import PERIODS
 from atsptw._engines.families.filling import EFFORT_PER_PAIR, filled
 from atsptw._engines.families.periods import periods_of, visits_of
-from atsptw._engines.families.plans import KEPT_PLANS, Plans
+from atsptw._engines.families.plans import KEPT_PLANS, MAX_TRIES, Plans
 from atsptw._engines.search import Search
 from atsptw._engines.threads import Steps
 from atsptw._network.families import Families
@@ -16,12 +16,15 @@ from atsptw._network.features import Feature, soft_nodes
 from atsptw._network.network import Network, has_optional, in_working_time, required
 
 SHARE = 10
-WIDEN = 1.15
+WIDEN = 1.3
 FIRST_MARGIN = 0.02
 """Above the table's bound, and as a share of it. The work grows steeply with the margin."""
 
+MANY_TRIES = 5_000_000
+"""After a round with more, tighter caps are worth a new table."""
+
 EFFORT_PER_CELL = 5e-9
-EFFORT_PER_TRY = 2e-8
+EFFORT_PER_TRY = 1e-8
 
 
 class PeriodSearch:
@@ -30,6 +33,8 @@ class PeriodSearch:
     def __init__(self, search: Search, families: Families, capped: Callable[[], Network]) -> None:
         self._search, self._families, self._capped = search, families, capped
         self._solved: Network | None = None
+        self._next_limit = -math.inf
+        """On the cost. Under tighter caps the relaxation goes on from there."""
 
     def share(self) -> float:
         has_work = self._solved is None or self._has_news(self._solved)
@@ -60,26 +65,32 @@ class PeriodSearch:
         plans = Plans(periods)
         paid = sum(np.where(required(network), families.paid, families.paid.clip(max=0)).tolist())
         rng = np.random.default_rng(search.options.seed)
-        table_effort = EFFORT_PER_CELL * periods.paths.size * len(periods.spare)
+        yield EFFORT_PER_CELL * periods.paths.size * len(periods.spare)
         if plans.bound == math.inf:
             if is_relaxation:
                 search.prove(math.inf)
             return
-        margin = FIRST_MARGIN * plans.bound + 1
+        margin = max(FIRST_MARGIN * plans.bound + 1, self._next_limit - paid - plans.bound)
+        tries = math.inf
         while True:
             most = min(math.floor(plans.bound + margin), search.cutoff - 1 - paid)
-            if not (found := plans.cheapest(float(most), search.stop_flag)):
+            if (found := plans.cheapest(float(most), search.stop_flag)) is None:
                 return
-            bound = paid + int(found.costs.min(initial=most + 1))
+            margin, growth, tries = WIDEN * margin + 1, plans.tries / tries, plans.tries
             if is_relaxation:
-                search.prove(bound, without=Feature.LATENESS | Feature.OPTIONAL_JOBS)
-            yield table_effort + EFFORT_PER_TRY * found.tries
-            for cost, plan in zip(found.costs, found.plans, strict=True):
-                if paid + int(cost) < search.cutoff and not has_optional(network):
+                least = found[0].cost if found else most + 1
+                self._next_limit = paid + (least if found else plans.bound + margin)
+                search.prove(paid + least, without=Feature.LATENESS | Feature.OPTIONAL_JOBS)
+            yield EFFORT_PER_TRY * tries
+            for plan in found:
+                if paid + plan.cost < search.cutoff and not has_optional(network):
                     visits = visits_of(periods, families, plan)
                     search.offer(filled(network, families, periods.of_node, visits, rng))
                     yield EFFORT_PER_PAIR * len(families.kind) ** 2
-            is_stale = len(found.costs) > 0 and (not is_relaxation or self._has_news(network))
-            if is_stale or len(found.costs) == KEPT_PLANS or paid + most + 1 >= search.cutoff:
+            is_settled = len(found) == KEPT_PLANS or search.excludes(paid + most + 1)
+            if is_relaxation:
+                is_stale = (len(found) > 0 or tries > MANY_TRIES) and self._has_news(network)
+            else:
+                is_stale = len(found) > 0
+            if is_settled or is_stale or growth * tries > MAX_TRIES:
                 return
-            margin = WIDEN * margin + 1

@@ -13,26 +13,31 @@ from atsptw._engines.families.merging import merged
 from atsptw._engines.local_search.engine import LocalSearch
 from atsptw._engines.search import Search
 from atsptw._engines.threads import Steps, Task
-from atsptw._network.calendar import FROM
-from atsptw._network.families import Families
+from atsptw._network.calendar import FROM, working_times
+from atsptw._network.families import Families, ends_of
 from atsptw._network.features import features_of
 from atsptw._network.network import NEVER, Network, in_working_time
 
-SHARE = 2
+SHARE, MAX_THREADS = 1.5, 2
 
 FIRST_ALLOWANCE = 0.2
 """The time set aside for each break, in mean lengths of a job."""
 
-MORE, LESS = 1.25, 0.75
-"""After an order that could not be packed, and after one that could or where there was none."""
+MORE = 0.3
+"""In the same unit: what is added before a due time that the packed order misses."""
 
-ATTEMPTS, PATIENCE = 200, 10
+KEPT_AFTER_A_MISS, KEPT = 0.97, 0.8
+"""The share that stays set aside before the other due times."""
+
+ATTEMPTS, PATIENCE, SHUFFLES = 200, 10, 4
 
 
 def packing_tasks(search: Search, families: Families) -> list[Task]:
-    """One, where it suits the network."""
+    """None where it does not suit the network."""
     suits = search.allows(PACKING, features_of(search.given)) and _has_to_pack(search.given)
-    return [Task(PACKING, _steps(search, families), lambda: SHARE)] if suits else []
+    count = min(search.options.threads, MAX_THREADS) if suits else 0
+    rngs = np.random.default_rng(search.options.seed).spawn(count)
+    return [Task(PACKING, _steps(search, families, rng), lambda: SHARE) for rng in rngs]
 
 
 def _has_to_pack(network: Network) -> bool:
@@ -44,23 +49,27 @@ def _has_to_pack(network: Network) -> bool:
     return bool(is_whole.any() and calendar.breaks[0, FROM] < deadlines.max())
 
 
-def _steps(search: Search, families: Families) -> Steps:
-    network, rng = search.given, np.random.default_rng(search.options.seed)
+def _steps(search: Search, families: Families, rng: np.random.Generator) -> Steps:
+    network = search.given
     assert network.calendar
-    breaks_before = np.searchsorted(network.calendar.breaks[:, FROM], network.deadline)
-    working, allowance = in_working_time(network), FIRST_ALLOWANCE * families.length[1:-1].mean()
+    working, usual = in_working_time(network), families.length[1:-1].mean()
+    dues, due_of = np.unique(ends_of(working, families), return_inverse=True)
+    breaks = working_times(network.calendar, network.calendar.breaks[:, FROM])
+    set_aside = FIRST_ALLOWANCE * usual * np.searchsorted(breaks, dues) * (dues < NEVER)
     for seed in rng.integers(2**31, size=ATTEMPTS).tolist():
-        set_aside = np.where(working.deadline < NEVER, breaks_before * allowance, 0)
-        tighter = working._replace(deadline=working.deadline - set_aside.astype(np.int64))
+        tighter = working._replace(deadline=working.deadline - set_aside[due_of].astype(np.int64))
         smaller, members = merged(tighter, families)
         part = Search(smaller, search.options.model_copy(update={"seed": seed}), lambda _: None)
         part.adopt(smaller)
         heuristic = LocalSearch(part, np.array([0, len(members) - 1]))
         while not (part.stopped() or heuristic.is_spent(PATIENCE)):
             yield heuristic.step()
-        is_too_tight = False
+        is_missed = np.zeros(len(dues), dtype=bool)
         if part.order is not None and part.cutoff < search.cutoff:
             order = np.concatenate([members[node] for node in part.order])
-            is_too_tight = not search.offer(shuffled(network, families, order, rng))
-        allowance *= MORE if is_too_tight else LESS
-        yield EFFORT_PER_PAIR * len(families.kind) ** 2
+            order, is_late = shuffled(network, families, order, rng, SHUFFLES)
+            is_missed[due_of[order[is_late]]] = True
+            search.offer(order)
+        kept = KEPT_AFTER_A_MISS if is_missed.any() else KEPT
+        set_aside = np.where(is_missed, set_aside + MORE * usual, set_aside * kept)
+        yield SHUFFLES * EFFORT_PER_PAIR * len(families.kind) ** 2

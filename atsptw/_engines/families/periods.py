@@ -24,7 +24,7 @@ MAX_FIGURE = 2**40
 
 class Periods(NamedTuple):
     paths: Floats
-    """[first, set, last]: the least cost of visiting a set after `first`. The source comes last."""
+    """[set, last, first]: the least cost of visiting a set after `first`. The source comes last."""
     to_sink: Floats
     early: Floats
     """[period, next, family]: the work that is due from this period on and before the next visit,
@@ -34,6 +34,13 @@ class Periods(NamedTuple):
     cost_per_time: float
     """No changeover costs more for each unit of its time."""
     of_node: Ints
+
+
+class Plan(NamedTuple):
+    cost: int
+    members: list[int]
+    last: list[int]
+    """By period, its set and the family that it ends in."""
 
 
 def periods_of(network: Network, families: Families, most_bytes: float) -> Periods | None:
@@ -49,7 +56,7 @@ def periods_of(network: Network, families: Families, most_bytes: float) -> Perio
     ):
         return None
     release, length, ends, setup, cost = (np.where(each < NEVER, each, np.inf) for each in figures)
-    early = np.zeros((len(ends), len(ends) + 1, count))
+    early = np.zeros((len(ends) + 1, len(ends) + 1, count))
     for period, begins in enumerate([-np.inf, *ends[:-1]]):
         work = np.where(release + length <= begins, length, np.inf)[inner]
         is_ahead = of_job >= period
@@ -73,15 +80,15 @@ def affordable(periods: Periods, period: int, early_work: float) -> float:
     return (periods.spare[period] - early_work + 0.5) * periods.cost_per_time
 
 
-def visits_of(periods: Periods, families: Families, plan: Ints) -> Ints:
-    """The kind and the period of each visit, detours included. `plan` is [period, (set, last)]."""
+def visits_of(periods: Periods, families: Families, plan: Plan) -> Ints:
+    """The kind and the period of each visit, detours included."""
     between, first = families.cost[1:-1, 1:-1], len(periods.to_sink)
     visits = [(0, 0)]
-    for period, (members, last) in enumerate(plan.tolist()):
-        way, paths, first = [last], periods.paths[first], last
+    for period, (members, last) in enumerate(zip(plan.members, plan.last, strict=True)):
+        way, paths, first = [last], periods.paths[:, :, first], last
         while members := members ^ 1 << way[-1]:
             way.append(int(np.argmin(paths[members] + between[:, way[-1]])))
-        for family in reversed(way if period < len(plan) - 1 else [len(between), *way]):
+        for family in reversed(way if period < len(plan.last) - 1 else [len(between), *way]):
             while (here := visits[-1][0]) != family + 1:
                 visits.append((families.towards[here, family + 1], period))
     return np.array(visits)
@@ -91,14 +98,15 @@ def visits_of(periods: Periods, families: Families, plan: Ints) -> Ints:
 def _cheapest_paths(costs: Floats) -> Floats:
     """Held and Karp's table."""
     firsts, count = costs.shape
-    paths = np.full((firsts, 1 << count, count), np.inf)
-    for first in range(firsts):
-        for members in range(1, 1 << count):
-            for last in range(count):
-                if members >> last & 1:
-                    others = members ^ 1 << last
-                    least = np.inf if others else costs[first, last]
-                    for previous in range(count):
-                        least = min(least, paths[first, others, previous] + costs[previous, last])
-                    paths[first, members, last] = least
+    paths = np.empty((1 << count, count, firsts))
+    for members in range(1 << count):
+        for last in range(count):
+            others, least = members ^ 1 << last, paths[members, last]
+            for first in range(firsts):
+                least[first] = np.inf if others else costs[first, last]
+            for previous in range(count if others < members else 0):
+                if others >> previous & 1:
+                    step = costs[previous, last]
+                    for first in range(firsts):
+                        least[first] = min(least[first], paths[others, previous, first] + step)
     return paths

@@ -107,6 +107,6 @@ def test_packing_fills_the_stretches_between_breaks():
     encoding = encode(instance)
     options = checked_options(instance, atsptw.solve.__kwdefaults__)
     search = Search(encoding.network, options, bool)
-    (task,) = packing_tasks(search, families_of(search.given))
+    task = packing_tasks(search, families_of(search.given))[0]
     next(effort for effort in task.steps if search.order is not None)
     assert encoding.objective(search.cutoff) == 5

@@ -110,7 +110,7 @@ def test_periods_claim_nothing_once_the_work_is_too_much(monkeypatch):
         each for seed in itertools.count() if by_periods(each := days(seed, 13, 5, plain=True))[1]
     )
     least = least_cost(instance)
-    monkeypatch.setattr(plans, "MAX_STRETCHES", 0)
+    monkeypatch.setattr(plans, "MAX_TRIES", 1)
     bound, best = by_periods(instance)
     assert bound < least
     assert best is None
