@@ -226,8 +226,8 @@ class Portfolio:
             return TIED_HEURISTIC_SHARE
         if self._is_timed:
             return heuristic.share()
-        least = RULED_HEURISTIC_SHARE if self._search.given.rules else UNTIMED_HEURISTIC_SHARE
-        return max(heuristic.share(), least)
+        by_rules = RULED_HEURISTIC_SHARE * heuristic.hope() if self._search.given.rules else 0
+        return max(heuristic.share(), by_rules, UNTIMED_HEURISTIC_SHARE)
 
     def _lp_task(self, number: int) -> Task:
         def share() -> float:

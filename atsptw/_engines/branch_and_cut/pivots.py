@@ -7,6 +7,7 @@ is kept as a column times a row, which is added to whatever later pivots look at
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from atsptw._engines.branch_and_cut.tableau import (
     FREE,
@@ -16,6 +17,9 @@ from atsptw._engines.branch_and_cut.tableau import (
     add_multiple,
 )
 from atsptw._network.compiled import Flags, Floats, Singles, inlined, kernel
+
+_NOTHING, _FREE, _LEAST_PIVOT, _NO_SCORE = np.float32([NOTHING, FREE, LEAST_PIVOT, np.inf])
+"""Doubles would halve the width of the vector instructions."""
 
 
 class _Trial(NamedTuple):
@@ -30,6 +34,9 @@ class _Trial(NamedTuple):
     columns: Singles
     rows: Singles
     """By pivot."""
+    scores: Singles
+    score_bits: NDArray[np.int32]
+    """The same memory."""
 
 
 @kernel
@@ -40,11 +47,15 @@ def gains_of(tableau: Tableau, bundles: Flags, most: int) -> tuple[Floats, int]:
     """
     height, width = tableau.cells.shape
     norms, gains, pivots = np.ones(height + 1, np.float32), np.zeros((len(bundles), 2)), 0
+    transposed = np.empty((width, height), np.float32)
     for row in range(height):
-        for cell in tableau.cells[row]:
+        for column, cell in enumerate(tableau.cells[row]):
             norms[row] += cell * cell
+            transposed[column, row] = cell
     columns, rows = np.empty((most, height + 1), np.float32), np.empty((most, width), np.float32)
     values, is_equation = np.empty(height + 1, np.float32), np.zeros(height + 1, np.bool_)
+    scores = np.empty(max(height + 1, width), np.float32)
+    bits = scores.view(np.int32)
     for index in range(len(bundles)):
         demand = np.zeros(width, np.float32)
         total = _sum_up(tableau, bundles[index], demand)
@@ -54,10 +65,11 @@ def gains_of(tableau: Tableau, bundles: Flags, most: int) -> tuple[Floats, int]:
             for row in range(height):
                 values[row], is_equation[row] = tableau.values[row], tableau.is_equation[row]
             values[height] = total % 1 - 1 if side else -(total % 1)
+            own_norms, costs = norms.copy(), tableau.costs.copy()
             trial = _Trial(
-                demand, values, is_equation, norms.copy(), tableau.costs.copy(), columns, rows
+                demand, values, is_equation, own_norms, costs, columns, rows, scores, bits
             )
-            gains[index, side], made = _reoptimize(tableau.cells, trial)
+            gains[index, side], made = _reoptimize(tableau.cells, transposed, trial)
             pivots += made
     return gains, pivots
 
@@ -76,7 +88,7 @@ def _sum_up(tableau: Tableau, bundle: Flags, cells: Singles) -> float:
 
 
 @inlined
-def _reoptimize(cells: Singles, trial: _Trial) -> tuple[float, int]:
+def _reoptimize(cells: Singles, transposed: Singles, trial: _Trial) -> tuple[float, int]:
     gain = 0.0
     for pivot in range(len(trial.rows)):
         row = _leaving(trial)
@@ -84,10 +96,10 @@ def _reoptimize(cells: Singles, trial: _Trial) -> tuple[float, int]:
             return gain, pivot
         across, down = trial.rows[pivot], trial.columns[pivot]
         _look_across(cells, trial, pivot, row)
-        column = _entering(across, trial.costs, trial.values[row] < 0)
+        column = _entering(trial, across, np.float32(1 if trial.values[row] < 0 else -1))
         if column < 0:
             return 1.0, pivot
-        _look_down(cells, trial, pivot, column)
+        _look_down(transposed, trial, pivot, column)
         scale = np.float32(-1) / across[column]
         gain += scale * trial.costs[column] * trial.values[row]
         if gain >= 1:
@@ -110,23 +122,30 @@ def _reoptimize(cells: Singles, trial: _Trial) -> tuple[float, int]:
 @inlined
 def _leaving(trial: _Trial) -> int:
     """The row that is furthest from its bound, for its length; -1 if all are within theirs."""
-    best, steepest = -1, 0.0
-    for row, value in enumerate(trial.values):
+    for row in range(len(trial.values)):
+        value = trial.values[row]
         excess = abs(value) if trial.is_equation[row] else -value
-        if (excess > NOTHING) & (excess * excess > steepest * trial.norms[row]):
-            best, steepest = row, excess * excess / trial.norms[row]
-    return best
+        trial.scores[row] = trial.norms[row] / (excess * excess) if excess > _NOTHING else _NO_SCORE
+    return _least_score(trial, len(trial.values))
 
 
 @inlined
-def _entering(across: Singles, costs: Singles, must_rise: bool) -> int:
-    """The column that moves the row towards 0 at the least cost; -1 if none does."""
-    best, least = -1, 1e30
-    for column, cell in enumerate(across):
-        rate, cost = cell if must_rise else -cell, max(costs[column], FREE)
-        if (cost < least * rate) & (rate > LEAST_PIVOT):
-            best, least = column, cost / rate
-    return best
+def _entering(trial: _Trial, across: Singles, sign: np.float32) -> int:
+    """The column that moves the row that way at the least cost; -1 if none does."""
+    for column in range(len(across)):
+        rate, cost = sign * across[column], max(trial.costs[column], _FREE)
+        trial.scores[column] = cost / rate if rate > _LEAST_PIVOT else _NO_SCORE
+    return _least_score(trial, len(across))
+
+
+@inlined
+def _least_score(trial: _Trial, count: int) -> int:
+    """Positive floats are in the order of their bits, and only integers get a vector minimum."""
+    least = 2**63 - 1
+    for index in range(count):
+        least = min(least, trial.score_bits[index] << 32 | index)
+    index = least & 0xFFFFFFFF
+    return index if count and trial.scores[index] < _NO_SCORE else -1
 
 
 @inlined
@@ -140,10 +159,10 @@ def _look_across(cells: Singles, trial: _Trial, pivot: int, row: int) -> None:
 
 
 @inlined
-def _look_down(cells: Singles, trial: _Trial, pivot: int, column: int) -> None:
-    for row in range(len(cells)):
-        trial.columns[pivot, row] = cells[row, column]
-    trial.columns[pivot, len(cells)] = trial.demand[column]
+def _look_down(transposed: Singles, trial: _Trial, pivot: int, column: int) -> None:
+    for row in range(transposed.shape[1]):
+        trial.columns[pivot, row] = transposed[column, row]
+    trial.columns[pivot, -1] = trial.demand[column]
     for earlier in range(pivot):
         if abs(trial.rows[earlier, column]) > FREE:
             add_multiple(trial.columns[pivot], trial.columns[earlier], trial.rows[earlier, column])

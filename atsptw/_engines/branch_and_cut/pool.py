@@ -18,7 +18,7 @@ from atsptw._network.compiled import Floats, Ints
 MAX_AGE = 1
 """LP points in a row at which a cut may be slack. A small LP is a quick one."""
 
-MAX_TERMS = 600_000
+MAX_TERMS = 300_000
 """The pool forgets its oldest rows beyond this, so that scanning it stays cheaper than an LP."""
 
 

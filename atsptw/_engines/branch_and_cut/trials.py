@@ -33,7 +33,7 @@ HEATS = ((25, 6), (100, 1))
 """The pivots of each trial, and how many bundles go on."""
 
 LEAST_GAIN = 0.005
-EFFORT_PER_CELL = 5e-9
+EFFORT_PER_CELL = 2e-9
 EFFORT_PER_PAIR = 3e-7
 
 

@@ -64,7 +64,8 @@ class Plans:
         self.tries = 0
         """In the last search for the cheapest, and at least 1."""
         slots, count = SLOTS_PER_SET * len(periods.paths), len(periods.to_sink)
-        self._failures = _Failures(*np.zeros((2, slots), np.int64), np.zeros((slots, count)))
+        period, key = np.zeros((2, slots), dtype=np.int64)
+        self._failures = _Failures(period, key, np.zeros((slots, count)))
 
     def cheapest(self, most: float, stop: Flags) -> list[Plan] | None:
         """Of those that cost at most so much, in order. None if that is too much work."""
@@ -114,8 +115,9 @@ def _table_of(periods: Periods) -> _Table:
             members.append(np.zeros(0, np.int64))
             reach.append(np.zeros((0, count)))
             continue
+        budgets = np.asarray(affordable(periods, period - 1, work))
         # A period goes on in the family where the last one ended, at no cost.
-        may_go_on = has & (before[-1] <= affordable(periods, period - 1, work)[:, None])
+        may_go_on = has & (before[-1] <= budgets[:, None])
         own = np.flatnonzero(may_go_on.any(axis=1))
         entering = np.where(may_go_on[own], before[-1], np.inf)
         ends = _ends(periods.paths, own, entering)

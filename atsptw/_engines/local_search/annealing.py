@@ -21,6 +21,7 @@ from atsptw._engines.local_search.proposals import (
     choose_anew,
     draw_move,
     field,
+    in_whole_batches,
     new_proposals,
     passes_filter,
     random_bits,
@@ -190,7 +191,7 @@ def _anneal(
         work = uphill = 0
         while work < round_ * DRAWS_PER_MOVE:
             bits = random_bits(proposals)
-            move = draw_move(proposals, route, kind, bits)
+            move = in_whole_batches(proposals, route, draw_move(proposals, route, kind, bits))
             work += 1
             if move.a == 0:
                 continue

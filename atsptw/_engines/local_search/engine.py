@@ -10,7 +10,7 @@ from atsptw._engines.local_search.splicing import Splicing
 from atsptw._engines.search import Search
 from atsptw._engines.threads import Steps, Task, next_due, take_step
 from atsptw._network.compiled import Ints
-from atsptw._network.features import has_arc_costs
+from atsptw._network.features import has_arc_costs, is_led_by_lateness
 from atsptw._network.network import Network, is_timed
 from atsptw._network.objective import least_costs
 
@@ -68,7 +68,7 @@ class LocalSearch:
         self._effort = self._fruitless_effort = 0.0
         self._fruitless_batches = 0
         self._add(ANNEALING, claim=1, delay=0)
-        if has_arc_costs(search.network):
+        if has_arc_costs(search.network) and not is_led_by_lateness(search.network):
             self._add(SPLICING, claim=max(SPLICES_PER_NODE * self._size, 1), delay=SPLICING_DELAY)
         if search.given.rules or _is_ruled_by_precedences(search.given):
             self._add(REBUILDING, claim=REBUILDING_CLAIM, delay=REBUILDING_DELAY)
@@ -96,10 +96,14 @@ class LocalSearch:
     def share(self) -> float:
         if (gap := self._search.standing().gap) is None:
             return MAX_SHARE if self._fruitless_effort > EASY_EFFORT else 1
-        hope = 1 - self._fruitless_effort / (PATIENT_EFFORT + self._effort)
-        by_gap = min(SHARE_PER_GAP * gap, MAX_SHARE) * hope if self._effort > EASY_EFFORT else 0
+        is_hard = self._effort > EASY_EFFORT
+        by_gap = min(SHARE_PER_GAP * gap, MAX_SHARE) * self.hope() if is_hard else 0
         half_lives = self._fruitless_batches * NODES_PER_BATCH / (HALF_LIFE * self._size)
         return max(0.02, by_gap, FULL_SHARE / (1 + half_lives))
+
+    def hope(self) -> float:
+        """From 1 just after a better order, falling towards 0."""
+        return 1 - self._fruitless_effort / (PATIENT_EFFORT + self._effort)
 
     def guide(self, successors: Ints) -> None:
         """Have splicing try these, by node. Any thread may call it."""

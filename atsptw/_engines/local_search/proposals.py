@@ -7,6 +7,8 @@ import numpy as np
 from atsptw._engines.local_search.moves import Exchange
 from atsptw._engines.local_search.route import Route
 from atsptw._network.compiled import Ints, Words, inlined
+from atsptw._network.families import families_of
+from atsptw._network.features import is_led_by_lateness
 from atsptw._network.network import NEVER, Network, has_optional
 from atsptw._network.rules import SideRules
 from atsptw._network.tasks import has_alternatives, is_leader, leader_of, ordered_by_task
@@ -30,6 +32,8 @@ class Proposals(NamedTuple):
     guide: Ints
     successors: Ints
     """[node, rank]: the leaders of their tasks."""
+    family: Ints
+    """By node, where jobs come in families and most may be late. Otherwise it is empty."""
     has_optional: bool
     has_alternatives: bool
     random: Words
@@ -44,7 +48,11 @@ def new_proposals(network: Network, guide: Ints, seed: int) -> Proposals:
     excess = np.where(network.arcs, guide - cheapest_in, NEVER)
     successors = leader_of(network)[np.argpartition(excess, count - 1, axis=1)[:, :count].copy()]
     may_skip = has_optional(ordered_by_task(network))
-    return Proposals(lengths, guide, successors, may_skip, has_alternatives(network), random)
+    families = families_of(network) if is_led_by_lateness(network) else None
+    family = families.kind if families else np.zeros(0, dtype=np.int64)
+    return Proposals(
+        lengths, guide, successors, family, may_skip, has_alternatives(network), random
+    )
 
 
 @inlined
@@ -123,6 +131,31 @@ def _place_of_a_successor(proposals: Proposals, route: Route, position: int, dra
     """`draw` is below 32."""
     rank = (draw * proposals.successors.shape[1]) >> 5
     return route.position[proposals.successors[route.stops[position].node, rank]]
+
+
+@inlined
+def in_whole_batches(proposals: Proposals, route: Route, move: Exchange) -> Exchange:
+    """Widen every other move to whole batches of a family. Now and then one end stays as it is."""
+    if len(proposals.family) == 0 or move.a == 0 or move.d > route.position[-1]:
+        return move
+    bits = random_bits(proposals)
+    if field(bits, 0, 2):
+        return move
+    staying = field(bits, 3, 8)
+    a = move.a if staying == 0 else _batch_end(proposals, route, move.a, -1)
+    b = move.b if staying == 1 else _batch_end(proposals, route, move.b, 1)
+    c = b if move.b == move.c else max(b, _batch_end(proposals, route, move.c, -1))
+    d = max(c, move.d if staying == 2 else _batch_end(proposals, route, move.d, 1))
+    return Exchange(a if c < d else 0, b, c, d, move.reverse_front, move.reverse_back)
+
+
+@inlined
+def _batch_end(proposals: Proposals, route: Route, position: int, direction: int) -> int:
+    """The nearest position at which a batch begins. The source and the sink are in no family."""
+    family, stops = proposals.family, route.stops
+    while family[stops[position - 1].node] == family[stops[position].node]:
+        position += direction
+    return position
 
 
 @inlined

@@ -50,7 +50,7 @@ def tied_nodes(network: Network, loads: Loads) -> Flags:
 
 
 def closed_sets_of(network: Network, loads: Loads, most: int, stop: Flags) -> ClosedSets | None:
-    """None if there are more than `most`. Their weights are still to be filled in."""
+    """None if there are more than `most`, or seem to be. The weights are still to be filled in."""
     is_tied = tied_nodes(network, loads)
     nodes = np.flatnonzero(is_tied)
     needs = (1 << np.arange(len(nodes))) @ network.before[np.ix_(nodes, nodes)]
@@ -75,14 +75,17 @@ def _list_sets(
     most = len(sets.first) - 1
     members, left = np.zeros(most, np.int64), np.empty((most, len(room)), np.int64)
     table = np.zeros(0, np.int32)
-    left[0], count, links, layer_end = room, 1, 0, 0
+    left[0], count, links, layer_end, depth = room, 1, 0, 0, 0
     for index in range(most):
         if index == count:
             return count
         if count + len(nodes) > most or links + len(nodes) > len(sets.node) or stop[0]:
             return 0
         if index == layer_end:  # One table for each size of set stays in the processor's cache.
-            slots = 64
+            # The sizes up to the middle, and their like beyond it, seldom have fewer sets.
+            if (count - index) * (len(nodes) - 2 * depth) > 2 * most:
+                return 0
+            slots, depth = 64, depth + 1
             while slots < (count - index) * len(nodes) and slots < 2 * most:
                 slots *= 2
             table, layer_end = np.zeros(slots + len(nodes), np.int32), count
