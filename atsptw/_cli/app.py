@@ -41,6 +41,7 @@ from atsptw._cli.output import (
     emit_result,
     emit_simulation,
     emit_verdict,
+    has_suffix,
     refuse_to_lose_rows,
     refuse_to_replace,
     replaces_its_table,
@@ -313,6 +314,7 @@ def simulate(
             f"{file}: should be a crane plan, or a table of orders with --crane"
         )
     check_output(output)
+    refuse_to_replace(output, [file, *reading.files])
     _check_picture(plot)
     with progress_count("replaying", quiet) as on_progress:
         simulation = atsptw.simulate(
@@ -381,6 +383,7 @@ def analyze(
     """What the windows imply: precedences, arcs left, feasibility graphs, dimension."""
     instance = _problem(file, reading)
     check_output(output)
+    refuse_to_replace(output, [file, *reading.files])
     show_notices()
     analysis = atsptw.analyze(instance, time_limit=time_limit)
     emit(dump(analysis.model_dump()), output)
@@ -399,6 +402,7 @@ def bound(
     """The optimum of a relaxation. Exit status 3 if it has no solution."""
     instance = _problem(file, reading, objective)
     check_output(output)
+    refuse_to_replace(output, [file, *reading.files])
     show_notices()
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own handler would wait for the LP.
     found = atsptw.bound(instance, relaxation)
@@ -422,6 +426,8 @@ def convert(
     """Write an instance in another format."""
     problem = _problem(file, reading, objective)
     check_output(output)
+    keeps_all = to == "json" and has_suffix(Path(file), ".json")
+    refuse_to_replace(output, reading.files if keeps_all else [file, *reading.files])
     emit(atsptw.convert(problem, to, formulation=formulation), output)
     warn(problem._warnings)
 

@@ -18,6 +18,8 @@ FOR_EVER = dt.datetime(9999, 1, 1)
 _CLOCK = r"(\d\d?)(?::([0-5]\d))?(?::([0-5]\d))?"
 _PERIOD = re.compile(rf"([^\d]*?)\s*{_CLOCK}\s*[-–]\s*{_CLOCK}", re.ASCII)
 
+_EARLY_AFTERNOON = dt.timedelta(hours=13)
+
 _DATE = r"(\d{4}-\d\d-\d\d)"
 _DATED = re.compile(
     rf"{_DATE}(?:[ T]{_CLOCK})?(?:\s*[-–]\s*(?:{_DATE}[ T]?)?(?:{_CLOCK})?)?", re.ASCII
@@ -149,6 +151,20 @@ def parse_period(text: str, option: str) -> Period:
         f'{option}: should be like "12:00-12:30" or "Mon-Fri 06:00-22:00", '
         f'or have a date as in "2027-03-02 12:00-16:00", not {shown(text)}'
     )
+
+
+def doubts_about(texts: Iterable[str], option: str) -> Iterator[str]:
+    """8-5 is read as ending the next day, but may mean the afternoon. 08:00-05:00 is clear."""
+    for text in texts:
+        if is_dated(text) or not (found := _PERIOD.fullmatch(text.strip())):
+            continue
+        period = parse_period(text, option)
+        if period.ends > DAY and period.begins <= _EARLY_AFTERNOON and found[5][0] != "0":
+            hours = (period.ends - period.begins) / dt.timedelta(hours=1)
+            yield (
+                f"{option} {shown(text)} was read as {hours:.3g} hours, until the next day; "
+                "the clock has 24 hours, so 5 in the afternoon is 17:00"
+            )
 
 
 def _days(text: str) -> frozenset[int]:

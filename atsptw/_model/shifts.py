@@ -10,7 +10,7 @@ from atsptw._model.crane.plan import CranePlan, is_plain, with_moments
 from atsptw._model.decimals import MILLION, Number, from_millionths, to_millionths
 from atsptw._model.errors import InputError, shown
 from atsptw._model.fields import MAX_BREAKS
-from atsptw._model.hours import DAY, Span, Timetable, instant, working_stretches
+from atsptw._model.hours import DAY, Span, Timetable, doubts_about, instant, working_stretches
 from atsptw._model.instance import Instance, Job, is_closed
 from atsptw._model.moments import Moment, after, parse, with_zone, zone_in, zone_named
 from atsptw._model.settling import is_a_span, with_times
@@ -36,6 +36,10 @@ def with_hours(problem: Problem, options: TableOptions) -> Problem:
         problem = _in_zone(problem, options.zone, warnings)
     if options.hours or options.breaks:
         problem = _with_timetable(problem, Timetable.of(options.hours, options.breaks), warnings)
+        warnings += [
+            *doubts_about(options.hours, "--hours"),
+            *doubts_about(options.breaks, "--break"),
+        ]
     problem = problem.model_copy()
     problem._warnings = warnings
     return problem

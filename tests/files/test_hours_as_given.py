@@ -37,6 +37,22 @@ def test_a_daily_break(read):
     assert spans(read(one_job(2, ",yes"), **options)) == [("11:00:00", "13:30:00")]
 
 
+@pytest.mark.parametrize(
+    ("options", "warning"),
+    [
+        ({"hours": "8:00-5:00"}, "--hours '8:00-5:00' was read as 21 hours"),
+        ({"breaks": "12:30-1"}, "--break '12:30-1' was read as 12.5 hours"),
+        ({"breaks": "13:00-12:00"}, "--break '13:00-12:00' was read as 23 hours"),
+        ({"hours": "08:00-05:00"}, ""),
+        ({"breaks": "22:00-6:00"}, ""),
+    ],
+)
+def test_a_night_that_may_mean_an_afternoon_is_warned_of(read, options, warning):
+    result = atsptw.solve(read(one_job(1), now="09:00", **options))
+    doubts = [each.split(", until")[0] for each in result.warnings if "next day" in each]
+    assert doubts == [warning] * bool(warning)
+
+
 def test_a_weekend_and_a_night_shift(read):
     friday = {"now": "2026-03-13 20:00"}
     days = read(one_job(3), hours="Mon-Fri 06:00-22:00", **friday)

@@ -205,6 +205,26 @@ def test_a_plan_replaces_neither_the_changeovers_nor_a_row_that_it_leaves_out(gi
         assert "would be lost" in finished.stderr
 
 
+@pytest.mark.parametrize(
+    "command",
+    [["analyze"], ["bound", "--relaxation", "assignment"], ["convert", "--to", "lp"], ["simulate"]],
+)
+def test_no_command_writes_over_its_problem(tmp_path, command):
+    path = tmp_path / "plan.json"
+    path.write_text(before := atsptw.convert(atsptw.generate_crane(3, seed=1), "json"))
+    finished = run(command[0], path, *command[1:], "--output", path)
+    assert (finished.returncode, path.read_text()) == (2, before)
+    assert "would be lost" in finished.stderr
+
+
+def test_json_can_be_converted_in_place(tmp_path):
+    path = tmp_path / "jobs.json"
+    path.write_text('{"jobs": [{}, {}], "setup": [[0, 1], [2, 0]]}')
+    expected = run("convert", path).stdout
+    assert run("convert", path, "--output", path).returncode == 0
+    assert path.read_text() == expected
+
+
 def test_planning_again_with_no_ids_is_warned_of(tmp_path):
     jobs, earlier = saved(tmp_path, "time (min)\n5\n7"), saved(tmp_path, "job\n2\n1", "earlier")
     result = json.loads(run("solve", jobs, "--setup", 0, "--initial", earlier).stdout)

@@ -18,7 +18,7 @@ from atsptw._engines.branch_and_cut.tableau import (
 )
 from atsptw._network.compiled import Flags, Floats, Singles, inlined, kernel
 
-_NOTHING, _FREE, _LEAST_PIVOT, _NO_SCORE = np.float32([NOTHING, FREE, LEAST_PIVOT, np.inf])
+_NOTHING, _FREE, _LEAST_PIVOT, _NO_SCORE = map(np.float32, (NOTHING, FREE, LEAST_PIVOT, np.inf))
 """Doubles would halve the width of the vector instructions."""
 
 

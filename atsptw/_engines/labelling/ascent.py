@@ -190,7 +190,7 @@ class Ascent:
         )
         grain = int(self._grain * relaxation.usual_step) if relaxation.counts_time else 0
         weight, nodes = self._passes.cheap_path(relaxation, weights.of_arcs, grain)
-        if len(nodes) == len(np.unique(nodes)) >= relaxation.is_required.sum():
+        if len(nodes) == len(set(nodes.tolist())) >= relaxation.is_required.sum():
             self._search.offer(nodes)
         return relaxation.base + weights.constant + weight, nodes
 

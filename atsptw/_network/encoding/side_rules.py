@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from atsptw._model.instance import Instance, Job, is_closed
+from atsptw._model.instance import Instance, Job, is_closed, side_rule_field
 from atsptw._model.loads import Cargo, Load
 from atsptw._model.tasks import skip_costs, task_of_jobs
 from atsptw._network.compiled import Ints
@@ -29,9 +29,7 @@ def side_rules_of(
     instance: Instance, jobs: list[Job | None], nodes: TaskNodes, processing: Ints, unit: int
 ) -> SideRules | None:
     """None if none of them can take an order away, or delay it."""
-    is_tied = instance.shipments or instance.alternatives or instance.rests or instance.lags
-    has_claims = any(job.claims is not None for job in instance.jobs)
-    if not (is_tied or has_claims or instance.capacity is not None):
+    if side_rule_field(instance) is None:
         return None
     processed = [*jobs[:-1], None] if is_closed(instance) else jobs
     loads, choices = _loads(instance, processed, nodes), _choices(processed, nodes)

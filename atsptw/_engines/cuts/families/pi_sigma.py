@@ -39,11 +39,25 @@ def separate(network: Network, point: Point, writer: Writer) -> None:
     flow = new_flow(point)
     earliest, latest = np.empty((2, len(point.x)), dtype=np.int64)
     between = _Between(earliest, latest, np.zeros(1024, dtype=np.int64))
-    pairs, sets = np.argwhere(direct_precedences(network.before)), tight_sets(point, USUAL_SIZE)
+    pairs = np.argwhere(direct_precedences(network.before))
+    sets = _with_precedences(network, tight_sets(point, USUAL_SIZE))
     most = 1 + MAX_CELLS // point.x.size
     pairs = np.ascontiguousarray(pairs[:: 1 + len(pairs) // most])
     _separate_pairs(network, point, pairs, flow, between, writer)
     _separate_sets(network, point, sets, 1 + len(sets.lengths) // most, flow, between, writer)
+
+
+def _with_precedences(network: Network, sets: Paths) -> Paths:
+    """Only such members tell which arcs fit. That leaves many sets alike, or single nodes."""
+    inner = network.before[1:-1, 1:-1]
+    is_tied = np.r_[False, inner.any(axis=0) | inner.any(axis=1), False]
+    if is_tied[1:-1].all():
+        return sets
+    nodes = np.where(np.arange(USUAL_SIZE) < sets.lengths[:, None], sets.nodes, 0)
+    nodes = -np.sort(-nodes * is_tied[nodes], axis=1)
+    nodes = nodes[nodes[:, 1] > 0]
+    _, first = np.unique(nodes.view(f"V{nodes.itemsize * USUAL_SIZE}"), return_index=True)
+    return Paths(nodes[first], np.count_nonzero(nodes[first], axis=1))
 
 
 @kernel

@@ -64,24 +64,26 @@ class Memory:
 
     def notice(self, path: Ints | list[int]) -> None:
         """Count the short cycles of a relaxed path."""
-        tasks = self._leader[path]
-        by_task = np.argsort(tasks, kind="stable")
-        begins, ends = by_task[:-1], by_task[1:]
-        is_cycle = (tasks[begins] == tasks[ends]) & (ends - begins <= MAX_CYCLE)
-        visits, cycles = tasks.tolist(), np.c_[ends, begins][is_cycle].tolist()
-        for end, begin in sorted(cycles):
-            self._cycles[tuple(visits[begin:end])] += 1
+        tasks = self._leader[path].tolist()
+        last_visit: dict[int, int] = {}
+        for position, task in enumerate(tasks):
+            if task in last_visit and position - last_visit[task] <= MAX_CYCLE:
+                self._cycles[tuple(tasks[last_visit[task] : position])] += 1
+            last_visit[task] = position
 
     def grow(self, min_sightings: int = MIN_SIGHTINGS) -> None:
         """Forbid the cycles that were noticed often enough, the commonest first, as room allows."""
+        rows = zip(self._neighbours.tolist(), self._counts.tolist(), strict=True)
+        known = [set(row[:count]) for row, count in rows]
         for (repeated, *between), count in self._cycles.most_common():
             if count < min_sightings:
                 break
-            lacking = [n for n in between if repeated not in self._neighbours[n, : self._counts[n]]]
-            if all(self._counts[node] < MAX_NEIGHBOURS for node in lacking):
-                for node in set(lacking):
+            lacking = {node for node in between if repeated not in known[node]}
+            if all(len(known[node]) < MAX_NEIGHBOURS for node in lacking):
+                for node in lacking:
                     self._neighbours[node, self._counts[node]] = repeated
                     self._counts[node] += 1
+                    known[node].add(repeated)
         self._cycles.clear()
 
     def allows(self, paths: Ints) -> Flags:
