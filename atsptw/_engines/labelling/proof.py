@@ -31,6 +31,9 @@ FIRST_WIDTH = 200
 WIDEN = 2.0
 """Labels per layer in the first exact search, and the factor from each attempt to the next."""
 
+WIDEN_EARLY, RISING = 1.1, 0.15
+"""The factor while the first multipliers still gain this share of the gap that they leave."""
+
 WIDEN_ALONE = 2.5
 """The same while no order is known, or once the multipliers have stalled."""
 
@@ -100,7 +103,7 @@ class Proof:
         completions = self._passes.completions(relaxation, behind, weights.of_arcs)
         weight = self._least_total(relaxation, behind, weights, completions)
         bound = relaxation.base + weights.constant + weight
-        self.bound = max(self.bound, bound)
+        gain, self.bound = bound - self.bound, max(self.bound, bound)
         _logger.debug(
             "bound %.2f, cutoff %d, arcs %d, labels %d",
             bound,
@@ -122,7 +125,9 @@ class Proof:
                 self._idle_gap = RETRY * gap
         self.run_spare_search()
         self._direction = behind if may_turn else ahead
-        widen = WIDEN_ALONE if self._search.order is None else WIDEN
+        is_rising = gain > RISING * gap and self.effort < THRIFTY_EFFORT
+        widen = WIDEN_EARLY if is_rising else WIDEN
+        widen = WIDEN_ALONE if self._search.order is None else widen
         self._width = math.ceil(widen * self._budget(self._width).per_layer)
         return bound, left
 
