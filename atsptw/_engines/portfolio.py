@@ -163,6 +163,7 @@ class Portfolio:
             Task(LABELLING, proofs, lambda: weight() * labelling.proof_share()),
             Task(LABELLING, labelling.ascent_steps(), lambda: weight() * labelling.ascent_share()),
             Task(None, iter(self._heuristic.step, None), self._heuristic_share),
+            self._heuristic.helper(self._heuristic_share),
             *map(self._lp_task, range(min(search.options.threads, MAX_TREE_THREADS))),
             self._cap_task,
         ]

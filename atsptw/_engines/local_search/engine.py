@@ -1,5 +1,7 @@
 """The local search as one engine among the others."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from atsptw._engines.assignment.matching import Matching, best_matching
@@ -31,6 +33,9 @@ PATIENT_EFFORT = 0.2
 
 EASY_EFFORT = 0.1
 """Easy instances are settled within this effort, so until then it makes no larger claim."""
+
+FALLBACK_SHARE = 0.25
+"""Of its own effort, for the least late order, while it finds none that is on time."""
 
 SPLICING_DELAY, REBUILDING_DELAY = 0.1, 0.01
 """Annealing gets this effort first, since the others take long to set up."""
@@ -65,7 +70,7 @@ class LocalSearch:
         self._successors: list[Ints] = []
         self._tasks: list[Task] = []
         self._gains: dict[Engine, float] = {}
-        self._effort = self._fruitless_effort = 0.0
+        self._effort = self._fruitless_effort = self._fallback_effort = 0.0
         self._fruitless_batches = 0
         self._add(ANNEALING, claim=1, delay=0)
         if has_arc_costs(search.network) and not is_led_by_lateness(search.network):
@@ -88,10 +93,33 @@ class LocalSearch:
             effort = take_step(search, next_due(ready, self._tasks)) or 0
         self._effort += effort
         self._fruitless_effort = self._fruitless_effort + effort if self._fruitless_batches else 0
-        if ready and search.seek_fallback and search.order is None and self.is_spent(patience=2):
+        if ready and search.seek_fallback and self._owes_the_fallback():
             with search.ledger.charging(ANNEALING):
-                effort += search.seek_fallback()
+                own = search.seek_fallback()
+            effort, self._fallback_effort = effort + own, self._fallback_effort + own
         return effort
+
+    def _owes_the_fallback(self) -> bool:
+        is_stuck = self._search.order is None and self.is_spent(patience=2)
+        allowed = min(self._effort, PATIENT_EFFORT + FALLBACK_SHARE * self._effort)
+        return is_stuck and self._fallback_effort <= allowed
+
+    def helper(self, own_share: Callable[[], float]) -> Task:
+        """For another thread: a second annealing, while the first is slow to find any order."""
+        search = self._search
+
+        def steps() -> Steps:
+            walker = Annealing(self._network, search.options.seed + 1)
+            walker.follow(self._initial)
+            while True:
+                search.offer(walker.advance(search.stop_flag))
+                yield EFFORT_PER_STEP + walker.effort
+
+        def share() -> float:
+            is_stuck = search.order is None and self._effort > PATIENT_EFFORT
+            return own_share() if is_stuck and search.options.threads > 1 else 0
+
+        return Task(ANNEALING, steps(), share if search.allows(ANNEALING) else lambda: 0)
 
     def share(self) -> float:
         if (gap := self._search.standing().gap) is None:
