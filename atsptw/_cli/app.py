@@ -426,7 +426,8 @@ def convert(
     """Write an instance in another format."""
     problem = _problem(file, reading, objective)
     check_output(output)
-    keeps_all = to == "json" and has_suffix(Path(file), ".json")
+    own_format = "crane" if isinstance(problem, atsptw.CranePlan) else "json"
+    keeps_all = to == own_format and has_suffix(Path(file), ".json")
     refuse_to_replace(output, reading.files if keeps_all else [file, *reading.files])
     emit(atsptw.convert(problem, to, formulation=formulation), output)
     warn(problem._warnings)

@@ -207,11 +207,11 @@ def test_a_plan_replaces_neither_the_changeovers_nor_a_row_that_it_leaves_out(gi
 
 @pytest.mark.parametrize(
     "command",
-    [["analyze"], ["bound", "--relaxation", "assignment"], ["convert", "--to", "lp"], ["simulate"]],
+    [["analyze"], ["bound", "--relaxation", "assignment"], ["convert"], ["simulate"]],
 )
 def test_no_command_writes_over_its_problem(tmp_path, command):
     path = tmp_path / "plan.json"
-    path.write_text(before := atsptw.convert(atsptw.generate_crane(3, seed=1), "json"))
+    path.write_text(before := atsptw.convert(atsptw.generate_crane(3, seed=1), "crane"))
     finished = run(command[0], path, *command[1:], "--output", path)
     assert (finished.returncode, path.read_text()) == (2, before)
     assert "would be lost" in finished.stderr

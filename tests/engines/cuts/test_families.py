@@ -105,6 +105,52 @@ def test_the_rows_of_plain_tours_hold_for_every_order(seeds, family):
     assert count > 10
 
 
+def shipments(pairs, jobs):
+    instance = atsptw.Instance(
+        jobs=[{}] * jobs,
+        setup=np.ones((jobs, jobs)),
+        precedences=[(2 * pair, 2 * pair + 1) for pair in range(pairs)],
+    )
+    return instance, encode(instance)
+
+
+def mixed(orders):
+    x = np.zeros((len(orders[0]) + 2,) * 2)
+    for order in orders:
+        x[[0, *order], [*order, len(x) - 1]] += 1 / len(orders)
+    return new_point(x)
+
+
+def test_a_precedence_cycle_through_three_sets_is_cut():
+    """Each stretch has one pair's second job and the next pair's first, so none can go first."""
+    network = preprocess(shipments(3, 6)[1].network)
+    stretches = [(2, 3), (4, 5), (6, 1)]
+    point = mixed([sum(each, ()) for each in itertools.permutations(stretches)])
+    rows = separate("precedence-cycle", network, point)
+    expected = np.zeros_like(point.x)
+    for a, b in stretches:
+        expected[a, b] = expected[b, a] = 1
+    is_it = (dense(rows, point.x.size) == expected.ravel()).all(axis=1)
+    assert rows.limit[is_it].tolist() == [2]
+
+
+@pytest.mark.parametrize("family", ["precedence-cycle", "pi-sigma"])
+def test_rows_for_pairs_among_free_jobs_hold_for_every_order(seeds, family):
+    instance, encoding = shipments(3, 8)
+    network, orders = preprocess(encoding.network), feasible_orders(instance, encoding)
+    cells, count = orders[:, :-1] * orders.shape[1] + orders[:, 1:], 0
+    for seed in seeds(60):
+        rng = np.random.default_rng(seed)
+        stretches = np.split(1 + rng.permutation(8), [2, 4, 6] if seed % 2 else [2, 5])
+        turns = [rng.permutation(len(stretches)) for _ in range(4)]
+        point = mixed([np.concatenate([stretches[at] for at in turn]) for turn in turns])
+        rows = separate(family, network, point)
+        left_sides = dense(rows, point.x.size)[:, cells].sum(axis=2)
+        assert (left_sides <= rows.limit[:, None]).all(), seed
+        count += len(rows.limit)
+    assert count > 50
+
+
 @functools.cache
 def cells_of_all_orders(size):
     orders = np.array(

@@ -105,6 +105,15 @@ def test_periods_are_exact_without_releases_and_detours(seeds):
         assert by_periods(instance) == (least, least), seed
 
 
+@pytest.mark.parametrize("slots_per_set", [1, plans.SLOTS_PER_SET])
+def test_periods_agree_with_labelling_on_many_families(seeds, monkeypatch, slots_per_set):
+    monkeypatch.setattr(plans, "SLOTS_PER_SET", slots_per_set)
+    for seed in seeds(6):
+        instance = days(seed, 26, 10, plain=True)
+        least = atsptw.solve(instance, method="labelling").objective
+        assert by_periods(instance) == (least, least), seed
+
+
 def test_periods_claim_nothing_once_the_work_is_too_much(monkeypatch):
     instance = next(
         each for seed in itertools.count() if by_periods(each := days(seed, 13, 5, plain=True))[1]
