@@ -17,7 +17,10 @@ WIDTH = 100
 INTRODUCTION = """# Python reference
 
 Every name in `atsptw.__all__`. [Python](python.md) shows them in use. This page is made
-from the code by `python docs/reference.py`, so change the docstrings and run that."""
+from the code by `python docs/reference.py`, so change the docstrings and run that.
+
+A bad field in a constructor raises pydantic's `ValidationError`, and a bad file or option raises
+`InputError`. Both are a `ValueError`."""
 
 
 def page() -> str:

@@ -53,6 +53,20 @@ def test_a_night_that_may_mean_an_afternoon_is_warned_of(read, options, warning)
     assert doubts == [warning] * bool(warning)
 
 
+@pytest.mark.parametrize(
+    ("hours", "count", "length", "words"),
+    [
+        ("06:00-14:00", 12, 1, "and there are 8 h between the breaks"),
+        ("06:00-22:00", 4, 5, "finishes at 2027-03-02T11:00:00 at the earliest"),
+    ],
+)
+def test_a_conflict_counts_only_the_working_hours(read, hours, count, length, words):
+    rows = [f"{job},x,{length},2027-03-01\n" for job in range(count)]
+    table = "id,family,processing (h),due\n" + "".join(rows)
+    result = atsptw.solve(read(table, now="2027-03-01 06:00", hours=hours))
+    assert words in result.conflict.message
+
+
 def test_a_weekend_and_a_night_shift(read):
     friday = {"now": "2026-03-13 20:00"}
     days = read(one_job(3), hours="Mon-Fri 06:00-22:00", **friday)

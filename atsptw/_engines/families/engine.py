@@ -21,7 +21,7 @@ FIRST_MARGIN = 0.02
 """Above the table's bound, and as a share of it. The work grows steeply with the margin."""
 
 MANY_TRIES = 5_000_000
-"""After a round with more, tighter caps are worth a new table."""
+"""After a longer round, tighter caps are worth a new table, and its growth foretells the next."""
 
 EFFORT_PER_CELL = 5e-9
 EFFORT_PER_TRY = 1e-8
@@ -92,5 +92,7 @@ class PeriodSearch:
                 is_stale = (len(found) > 0 or tries > MANY_TRIES) and self._has_news(network)
             else:
                 is_stale = len(found) > 0
-            if is_settled or is_stale or growth * tries > MAX_TRIES:
+            is_far = paid + plans.bound + margin < search.cutoff
+            is_hopeless = is_far and tries > MANY_TRIES and growth * tries > MAX_TRIES
+            if is_settled or is_stale or is_hopeless:
                 return

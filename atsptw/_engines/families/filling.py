@@ -85,7 +85,8 @@ def _shuffled(
             for position in range(here, there, step):
                 trial.order[position] = now.order[position + step]
         trial.order[there] = now.order[here]
-        if _time(network, trial, first, now.lateness[-1] + tolerances[move]):
+        tolerance = tolerances[move] if now.lateness[-1] >= 1 else 0.0  # Prices only fall.
+        if _time(network, trial, first, now.lateness[-1] + tolerance):
             _copy(trial, now, first, place)
         else:
             _copy(now, trial, first, place)

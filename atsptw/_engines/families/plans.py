@@ -80,6 +80,7 @@ class Plans:
             kept = sorted(kept + [plan for plan in found if plan not in kept])[:KEPT_PLANS]
             if len(found) < KEPT_PLANS:
                 return kept
+            # There may be cheaper ones. Halving the way to the cheapest keeps the searches few.
             most = min(kept[-1].cost, kept[0].cost + (most - kept[0].cost) // 2) - 1.0
 
     def _cheapest_with(self, sets: list[int]) -> Plan:
@@ -250,8 +251,7 @@ def _can_begin(periods: Periods, stack: _Stack) -> bool:
         members |= (periods.early[0, stack.next_visit[0, family], family] > 0) << family
     stack.members[0] = members
     for last in range(count):
-        room = stack.room[0, last]
-        if room > -np.inf and periods.paths[members | 1 << last, last, count] <= room:
+        if periods.paths[members | 1 << last, last, count] <= stack.room[0, last]:
             return True
     return False
 

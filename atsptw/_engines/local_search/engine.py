@@ -101,7 +101,7 @@ class LocalSearch:
 
     def _owes_the_fallback(self) -> bool:
         is_stuck = self._search.order is None and self.is_spent(patience=2)
-        allowed = min(self._effort, PATIENT_EFFORT + FALLBACK_SHARE * self._effort)
+        allowed = PATIENT_EFFORT + FALLBACK_SHARE * self._effort
         return is_stuck and self._fallback_effort <= allowed
 
     def helper(self, own_share: Callable[[], float]) -> Task:

@@ -21,6 +21,7 @@ from atsptw._model.rules import Lag
 from atsptw._model.spans import SECONDS, Unit, span_text
 from atsptw._model.tasks import implied_precedences, required_tasks, task_of_jobs
 from atsptw._model.view import View
+from atsptw._network.calendar import first_start, working_time
 from atsptw._network.compiled import Ints
 from atsptw._network.encoding.encode import Encoding
 from atsptw._network.network import NEVER, required
@@ -169,6 +170,11 @@ class Wording:
             since = f"cannot begin before {after(origin, time(begins))} and "
         dues = [hard_due(self._instance, self._jobs[str(self._encoding.ids[n])]) for n in nodes]
         until = time(ends) if None in dues else min(time(ends), max(due or 0 for due in dues))
+        # A job's last start may lie in a break, and its end then far beyond its due time.
+        ends = -(-to_millionths(until) // self._encoding.time_unit)
+        calendar = self._encoding.network.calendar
+        working = int(working_time(calendar, ends) - working_time(calendar, begins))
+        available = min(available, working)
         need, room = _spans(time(needed), time(available), unit)
         yield (
             f"The {len(nodes)} {self._noun}s that {since}must be done by "
@@ -225,6 +231,7 @@ class Wording:
             if shortest[tail, head] == NEVER:
                 return []
             start = max(start + int(shortest[tail, head]), int(network.release[head]))
+            start = int(first_start(network.calendar, head, start))
             if ids[head] in rules.deadlines:
                 visits.append((start - int(network.deadline[head]), head, start))
         return [max(visits, default=(0, 0, 0))]

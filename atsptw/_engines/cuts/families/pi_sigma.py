@@ -48,7 +48,10 @@ def separate(network: Network, point: Point, writer: Writer) -> None:
 
 
 def _with_precedences(network: Network, sets: Paths) -> Paths:
-    """Only such members tell which arcs fit. That leaves many sets alike, or single nodes."""
+    """The sets without their members that have no precedence, since those rule out no arc.
+
+    Many are then alike, and stand once. Single nodes are left to the pairs.
+    """
     inner = network.before[1:-1, 1:-1]
     is_tied = np.r_[False, inner.any(axis=0) | inner.any(axis=1), False]
     if is_tied[1:-1].all():

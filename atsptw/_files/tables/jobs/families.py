@@ -106,7 +106,8 @@ def state_named(option: str, name: str, ids: list[str], changeovers: Changeovers
     """The name in the changeover table that --start, --end or --depot means."""
     matches = [name] if name in changeovers.names else _by_spelling(changeovers)[comparable(name)]
     if not matches and changeovers.has_default():
-        changeovers.warnings.append(f"only the default row covers {option} {shown(name)}")
+        if changeovers.places():
+            changeovers.warnings.append(f"only the default row covers {option} {shown(name)}")
         return name
     if len(matches) != 1:
         raise InputError(f"{option}: {unknown('job or family', name, [*changeovers.names, *ids])}")

@@ -44,7 +44,7 @@ def prices_of(table: Table, cost_unit: int | None, factor: int) -> list[dict[str
     if factor > 1 and any(rows):
         table.warnings.append(
             f"prices were read as {UNIT_NAMES[factor]} of setup, late_cost for each "
-            f"{UNIT_NAMES[factor][:-1]}; like the setups, they are counted in seconds"
+            f"{UNIT_NAMES[factor][:-1]} late; the result's costs are in seconds of setup"
         )
     return rows
 
