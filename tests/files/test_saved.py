@@ -16,9 +16,10 @@ from atsptw._files.sources import load
 from atsptw._model.display import rows_of, summary_of
 
 SAVED = Path(__file__).parent.parent / "saved"
+MODELS = sorted(path for path in SAVED.glob("*/*.json") if path.name != "profile.json")
 
 
-@pytest.mark.parametrize("path", sorted(SAVED.glob("*/*.json")), ids=lambda path: path.name)
+@pytest.mark.parametrize("path", MODELS, ids=lambda path: path.name)
 def test_every_saved_field_comes_back(path):
     if path.name.startswith(("instance", "crane")):
         opened = atsptw.read(path)
@@ -42,3 +43,14 @@ def test_a_saved_plan_reads_back_and_its_cells_are_still_written(name, examples)
         assert old == new
         summary = openpyxl.load_workbook(io.BytesIO(saved.data))["summary"]
         assert [line for (line,) in summary.values] == [*summary_of(fields, for_programs=True)]
+
+
+@pytest.mark.parametrize("name", ["plan-export.xlsx", "plan-export.csv"])
+def test_a_saved_profile_reads_its_table_and_a_plan_of_its_rows_reads_back(name):
+    folder = SAVED / "0.3"
+    files = {"setup": folder / "export-changeovers.csv", "profile": folder / "profile.json"}
+    problem = atsptw.read(folder / "export.csv", start="rot", **files)
+    result = atsptw.Result.model_validate_json((folder / "result-export.json").read_bytes())
+    verdict = atsptw.check(problem, parse_earlier_plan(load(folder / name), problem).sequence)
+    assert verdict
+    assert (verdict.objective, verdict.schedule) == (result.objective, result.schedule)
