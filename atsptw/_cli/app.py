@@ -43,7 +43,6 @@ from atsptw._cli.output import (
     emit_verdict,
     has_suffix,
     refuse_to_lose_rows,
-    refuse_to_replace,
     replaces_its_table,
     warn,
 )
@@ -175,8 +174,7 @@ def solve(
             'if rows have come or gone, give --column "…=id" for both plans'
         )
     instance = instance if freeze is None else frozen(instance, earlier, freeze)
-    check_output(output, takes_plan=format_ is None)
-    refuse_to_replace(output, reading.files)
+    check_output(output, reading.files, takes_plan=format_ is None)
     is_in_place = replaces_its_table(output, format_, file, source.data, parsed)
     _check_picture(plot)
     stop = _stop_on_signal()
@@ -212,8 +210,7 @@ def inspect(
     output: OutputFile = None,
 ) -> None:
     """How a table is understood, and all that it leaves open. Nothing is solved."""
-    check_output(output)
-    refuse_to_replace(output, [file, *reading.files])
+    check_output(output, [file, *reading.files])
     with _without_prints():
         inspection = inspect_source(_source(file), reading)
     emit(f"{inspection}\n" if format_ == "table" else dump(inspection.model_dump()), output)
@@ -313,8 +310,7 @@ def simulate(
         raise atsptw.InputError(
             f"{file}: should be a crane plan, or a table of orders with --crane"
         )
-    check_output(output)
-    refuse_to_replace(output, [file, *reading.files])
+    check_output(output, [file, *reading.files])
     _check_picture(plot)
     with progress_count("replaying", quiet) as on_progress:
         simulation = atsptw.simulate(
@@ -364,8 +360,7 @@ def check(
     """Is this sequence on time, and what does it cost? Exit status 3 if it breaks a rule."""
     parsed = _parsed(_source(file), reading, objective)
     sequence = parse_earlier_plan(_source(result), parsed.problem).sequence
-    check_output(output, takes_plan=format_ is None)
-    refuse_to_replace(output, [file, *reading.files])
+    check_output(output, [file, *reading.files], takes_plan=format_ is None)
     verdict = atsptw.check(parsed.problem, sequence)
     emit_verdict(Path(file).stem, parsed, sequence, verdict, format_ == "table", output)
     warn(parsed.problem._warnings)
@@ -382,8 +377,7 @@ def analyze(
 ) -> None:
     """What the windows imply: precedences, arcs left, feasibility graphs, dimension."""
     instance = _problem(file, reading)
-    check_output(output)
-    refuse_to_replace(output, [file, *reading.files])
+    check_output(output, [file, *reading.files])
     show_notices()
     analysis = atsptw.analyze(instance, time_limit=time_limit)
     emit(dump(analysis.model_dump()), output)
@@ -401,8 +395,7 @@ def bound(
 ) -> None:
     """The optimum of a relaxation. Exit status 3 if it has no solution."""
     instance = _problem(file, reading, objective)
-    check_output(output)
-    refuse_to_replace(output, [file, *reading.files])
+    check_output(output, [file, *reading.files])
     show_notices()
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own handler would wait for the LP.
     found = atsptw.bound(instance, relaxation)
@@ -425,10 +418,9 @@ def convert(
 ) -> None:
     """Write an instance in another format."""
     problem = _problem(file, reading, objective)
-    check_output(output)
     own_format = "crane" if isinstance(problem, atsptw.CranePlan) else "json"
     keeps_all = to == own_format and has_suffix(Path(file), ".json")
-    refuse_to_replace(output, reading.files if keeps_all else [file, *reading.files])
+    check_output(output, reading.files if keeps_all else [file, *reading.files])
     emit(atsptw.convert(problem, to, formulation=formulation), output)
     warn(problem._warnings)
 

@@ -39,8 +39,10 @@ def is_a_plan(path: Path | None) -> bool:
     return has_suffix(path, ".xlsx", ".html", ".htm")
 
 
-def check_output(path: Path | None, takes_plan: bool = False) -> None:
-    """Refuse a hopeless place before the search, not after it."""
+def check_output(
+    path: Path | None, inputs: Iterable[str | Path] = (), *, takes_plan: bool = False
+) -> None:
+    """Refuse a hopeless place, or one of the inputs, before the search and not after it."""
     if path is None:
         check_standard_output()
     elif has_suffix(path, ".xlsx"):
@@ -50,9 +52,6 @@ def check_output(path: Path | None, takes_plan: bool = False) -> None:
             )
         spreadsheet_library("writing a workbook")
     check_writable(path)
-
-
-def refuse_to_replace(path: Path | None, inputs: Iterable[str | Path]) -> None:
     if _is_among(path, inputs):
         raise _lost(path)
 

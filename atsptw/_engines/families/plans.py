@@ -126,11 +126,12 @@ def _table_of(periods: Periods) -> _Table:
         members.append(own[order])
         reach.append(ends[order])
         before.append(ends.min(axis=0, initial=np.inf))
+    all_reach = np.concatenate(reach)
     return _Table(
         np.cumsum([0, *map(len, members)]),
         np.concatenate(members),
-        np.concatenate(reach),
-        np.concatenate(reach).min(axis=1),
+        all_reach,
+        all_reach.min(axis=1),
         np.array(before),
         np.min(before, axis=1),
     )

@@ -125,9 +125,12 @@ class Proof:
                 self._idle_gap = RETRY * gap
         self.run_spare_search()
         self._direction = behind if may_turn else ahead
-        is_rising = gain > RISING * gap and self.effort < THRIFTY_EFFORT
-        widen = WIDEN_EARLY if is_rising else WIDEN
-        widen = WIDEN_ALONE if self._search.order is None else widen
+        if self._search.order is None:
+            widen = WIDEN_ALONE
+        elif gain > RISING * gap and self.effort < THRIFTY_EFFORT:
+            widen = WIDEN_EARLY
+        else:
+            widen = WIDEN
         self._width = math.ceil(widen * self._budget(self._width).per_layer)
         return bound, left
 

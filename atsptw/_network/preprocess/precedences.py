@@ -60,3 +60,9 @@ def _extend(result: Words, first: Words, second: Words) -> None:
             if first[a, b >> 6] >> np.uint64(b & 63) & np.uint64(1):
                 for word in range(result.shape[1]):
                     result[a, word] |= second[b, word]
+
+
+def has_precedence(before: Flags) -> Flags:
+    """By node, whether it is a job that comes before or after another job."""
+    inner = before[1:-1, 1:-1]
+    return np.r_[False, inner.any(axis=0) | inner.any(axis=1), False]

@@ -20,7 +20,7 @@ from atsptw._engines.cuts.tools.tight_sets import USUAL_SIZE, tight_sets
 from atsptw._engines.cuts.tools.writer import Writer, add, finish, is_full
 from atsptw._network.compiled import Flags, Ints, inlined, kernel
 from atsptw._network.network import MAX_TOTAL, Network
-from atsptw._network.preprocess.precedences import direct_precedences
+from atsptw._network.preprocess.precedences import direct_precedences, has_precedence
 
 MAX_CELLS = 100_000_000
 """Each try may read the whole matrix. On large ones, pairs and sets are sampled to keep to this."""
@@ -52,8 +52,7 @@ def _with_precedences(network: Network, sets: Paths) -> Paths:
 
     Many are then alike, and stand once. Single nodes are left to the pairs.
     """
-    inner = network.before[1:-1, 1:-1]
-    is_tied = np.r_[False, inner.any(axis=0) | inner.any(axis=1), False]
+    is_tied = has_precedence(network.before)
     if is_tied[1:-1].all():
         return sets
     nodes = np.where(np.arange(USUAL_SIZE) < sets.lengths[:, None], sets.nodes, 0)

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from atsptw._network.compiled import Flags, Floats, Ints, inlined, kernel
 from atsptw._network.loads import Loads
 from atsptw._network.network import Network
+from atsptw._network.preprocess.precedences import has_precedence
 
 MAX_TIED = 63
 LINKS_PER_SET = 8
@@ -44,9 +45,8 @@ NO_CLOSED_SETS = ClosedSets(
 
 def tied_nodes(network: Network, loads: Loads) -> Flags:
     """The sink is one of them, and the source is not."""
-    inner = network.before[1:-1, 1:-1]
-    has_precedence = (inner | inner.T).sum(axis=0) > 0
-    return np.r_[False, has_precedence | (loads.change[1:-1] != 0).any(axis=1), True]
+    is_tied = has_precedence(network.before) | (loads.change != 0).any(axis=1)
+    return np.r_[False, is_tied[1:-1], True]
 
 
 def closed_sets_of(network: Network, loads: Loads, most: int, stop: Flags) -> ClosedSets | None:
